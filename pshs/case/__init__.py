@@ -1,0 +1,1 @@
+"""The immutable case, its input checks and its limits."""

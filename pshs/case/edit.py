@@ -1,0 +1,30 @@
+"""New cases from old ones. Every edit goes through the input checks again."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pshs.case.parse import parse_case
+from pshs.case.problems import Path
+from pshs.case.schema import Case
+
+
+def set_value(data: dict[str, Any], path: Path, value: Any) -> None:
+    """Write `value` into a raw case, creating the records on the way."""
+    node: Any = data
+    for key in path[:-1]:
+        if isinstance(key, str) and node.get(key) is None:
+            node[key] = {}
+        node = node[key]
+    node[path[-1]] = value
+
+
+def with_changes(case: Case, changes: Iterable[tuple[Path, Any]]) -> Case:
+    data = case.to_dict()
+    for path, value in changes:
+        set_value(data, path, value)
+    return parse_case(data)
+
+
+def without_storage(case: Case) -> Case:
+    """The same system with no plants and no reservoirs."""
+    return case.model_copy(update={"plants": (), "reservoirs": ()})

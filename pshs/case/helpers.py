@@ -1,0 +1,46 @@
+"""Parts of a case, built from the few numbers that people know."""
+
+from typing import Any
+
+from pshs.case.fields import Flag, Name, Positive, Record, Whole, field
+from pshs.case.parse import parse_record
+
+
+class PlantSpec(Record):
+    power_mw: Positive = field("Power", "MW", "Of the whole plant, pumping and generating.")
+    storage_hours: Positive = field("Storage", "h", "Hours of generation at full power.")
+    efficiency: Positive = field("Round trip", "", "Energy out over energy in.", 0.78, le=1)
+    name: Name = field("Name", "", "The reservoir is named after it.", "Storage")
+    bus: Name | None = field("Bus", "", "Needed only with a network.", None)
+    units: Whole = field("Units", "", "Identical units.", 1, ge=1, le=50)
+    fixed_speed: Flag = field("Fixed speed", "", "Each pump runs at full power or not.", False)
+
+
+def storage_plant(
+    power_mw: float, storage_hours: float, efficiency: float = 0.78, **options: Any
+) -> dict[str, list[dict[str, Any]]]:
+    """The `plants` and `reservoirs` of a case file for one plant, which starts and ends half full.
+
+    Its store is in MWh of output. `options` are `name`, `bus`, `units` and `fixed_speed`.
+    """
+    given = {"power_mw": power_mw, "storage_hours": storage_hours, "efficiency": efficiency}
+    spec = parse_record(PlantSpec, given | options)
+    each, store, upper = (
+        spec.power_mw / spec.units,
+        spec.power_mw * spec.storage_hours,
+        f"{spec.name} upper",
+    )
+    plant = {
+        "name": spec.name,
+        **({"bus": spec.bus} if spec.bus else {}),
+        "upper": upper,
+        "units": spec.units,
+        "generate": {"p_max_mw": each, "flow": {"linear": 1.0}},
+        "pump": {
+            "p_min_mw": each * spec.fixed_speed,
+            "p_max_mw": each,
+            "flow": {"linear": spec.efficiency},
+        },
+    }
+    reservoir = {"name": upper, "volume_max": store, "volume_start": store / 2}
+    return {"plants": [plant], "reservoirs": [reservoir]}

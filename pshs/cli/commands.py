@@ -1,0 +1,101 @@
+"""One function for each command. Each returns the exit status."""
+
+import json
+import sys
+import textwrap
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import pshs
+from pshs.case.parse import parse_record
+from pshs.case.problems import InputError
+from pshs.cli import BROKEN_LIMIT, NO_SCHEDULE, tables
+from pshs.formats.cases import bundled_case, bundled_names
+from pshs.formats.text import parse_json, read_bytes
+from pshs.methods.protocol import Progress
+from pshs.results.schema import Result
+
+
+def serve(options: Namespace) -> int:
+    from pshs.web.server import run_server
+
+    run_server(options.host, options.port)
+    return 0
+
+
+def cases(options: Namespace) -> int:
+    for name in bundled_names():
+        case = bundled_case(name)
+        print(name)
+        for text in (case.description, f"Source: {case.source}"):
+            print(textwrap.fill(text, 96, initial_indent="    ", subsequent_indent="    "))
+    return 0
+
+
+def solve(options: Namespace) -> int:
+    case = pshs.load_case(options.case)
+    settings = _settings(options)
+    result = pshs.solve(case, options.method, weight=options.weight, report=_Ticker(), **settings)
+    if options.outages:
+        from pshs.studies.outages import outage_report
+
+        if case.grid is None:
+            result.messages.append("There is no N-1 report, as the case has no lines.")
+        result.outages = outage_report(case, result)
+    print(json.dumps(result.to_dict()) if options.json else tables.result_text(case, result))
+    return 0 if result.verified else NO_SCHEDULE
+
+
+def front(options: Namespace) -> int:
+    def on_point(position: int, result: Result) -> None:
+        print(f"point {position + 1} of {options.points}: {result.status}", file=sys.stderr)
+
+    case = pshs.load_case(options.case)
+    settings = {"scalarisation": options.scalarisation} | _settings(options)
+    found = pshs.front(case, options.points, options.method, on_point=on_point, **settings)
+    print(json.dumps(found.to_dict()) if options.json else tables.front_text(case, found))
+    return 0 if any(point.verified for point in found.points) else NO_SCHEDULE
+
+
+def verify(options: Namespace) -> int:
+    from pshs.results.replay import replay
+
+    case, path = pshs.load_case(options.case), Path(options.result)
+    result = parse_record(Result, parse_json(read_bytes(path), path.name))
+    violations = pshs.verify(case, result)
+    if not violations and (replayed := replay(case, result)):
+        print(replayed)
+        violations = replayed.violations
+    for violation in violations:
+        print(violation)
+    print("Not verified." if violations else "Verified: the schedule keeps every limit.")
+    return BROKEN_LIMIT if violations else 0
+
+
+def _settings(options: Namespace) -> dict[str, Any]:
+    settings = {"seed": options.seed, "gap": options.gap, "time_limit": options.time_limit}
+    for pair in options.set:
+        name, equals, value = pair.partition("=")
+        if not equals or name in ("case", "method", "weight", "points", "report", "on_point"):
+            raise InputError(f"--set takes a setting as NAME=VALUE, not {pair!r}.")
+        try:
+            settings[name] = json.loads(value)
+        except ValueError:
+            settings[name] = value
+    return settings
+
+
+class _Ticker:
+    """Prints progress at most twice a second, so that a quick solve prints none."""
+
+    def __init__(self) -> None:
+        self._last = time.perf_counter()
+
+    def __call__(self, progress: Progress) -> None:
+        if time.perf_counter() - self._last > 0.5:
+            self._last = time.perf_counter()
+            known = {"best": progress.objective, "bound": progress.bound}
+            figures = [f"{name} {value:,.2f}" for name, value in known.items() if value is not None]
+            print(progress.stage, *figures, sep="  ", file=sys.stderr)

@@ -1,0 +1,97 @@
+"""Bytes to text and JSON: the one place that reads and decodes what users send."""
+
+import codecs
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from pshs.case.problems import InputError
+
+MAX_FILE_BYTES = 50_000_000
+_MAX_NESTING = 20
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    check_size(content, path.name)
+    return content
+
+
+def check_size(content: bytes, name: str) -> None:
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{name} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
+
+
+def unicode_encoding(content: bytes) -> str:
+    """The Unicode encoding that the first bytes point to."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if len(content) >= 2 and (content[0] == 0) != (content[1] == 0):
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def decode(content: bytes, name: str) -> str:
+    try:
+        return content.decode(unicode_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: this is not UTF-8 text. Save it as UTF-8."
+        ) from None
+
+
+def parse_json(content: bytes, name: str) -> Any:
+    text = decode(content, name)
+    too_deep = InputError(f"{name} is nested deeper than the limit of {_MAX_NESTING} levels.")
+    try:
+        data = json.loads(text, object_pairs_hook=_refuse_repeated_keys)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{name} is not valid JSON: {error.msg} ({place}).") from None
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+    level = [data]
+    for _ in range(_MAX_NESTING + 1):
+        nodes = [node for node in level if isinstance(node, dict | list)]
+        if not nodes:
+            return data
+        level = [v for node in nodes for v in (node.values() if isinstance(node, dict) else node)]
+    raise too_deep
+
+
+def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f" in {record['name']!r}" if isinstance(record.get("name"), str) else ""
+        raise ValueError(f"the key {key!r} appears twice{owner}.")
+    return record
+
+
+def format_json(value: Any, indent: str = "") -> str:
+    """JSON for people to edit: a series, or a record of plain values, stays on one line."""
+    children = value.values() if isinstance(value, dict) else value
+    if not isinstance(value, dict | list) or not any(isinstance(c, dict | list) for c in children):
+        return json.dumps(value, ensure_ascii=False)
+    inner = indent + "  "
+    if isinstance(value, list):
+        lines = [inner + format_json(child, inner) for child in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    lines = [f"{inner}{format_json(key)}: {format_json(v, inner)}" for key, v in value.items()]
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"

@@ -1,0 +1,18 @@
+"""The solution methods, behind one protocol."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pshs.case.problems import InputError
+
+if TYPE_CHECKING:
+    from pshs.methods.protocol import Method
+
+METHODS = {"exact": "Exact"}
+
+
+def get_method(name: str) -> "Method":
+    """Import a method on first use, as some take a second to load."""
+    if name not in METHODS:
+        raise InputError(f"There is no method named {name!r}. Choose from: {', '.join(METHODS)}.")
+    return import_module(f"pshs.methods.{name.replace('-', '_')}")

@@ -1,0 +1,34 @@
+"""The formulation: one module for each kind of item, one function for each law."""
+
+from collections.abc import Collection
+
+from pshs.case.schema import Case
+from pshs.methods.exact.model.ac import add_ac_network
+from pshs.methods.exact.model.core import Model
+from pshs.methods.exact.model.dc import add_dc_network
+from pshs.methods.exact.model.hydro import add_hydro
+from pshs.methods.exact.model.security import add_outage_limits
+from pshs.methods.exact.model.system import add_exchanges, add_goal, add_shortfall
+from pshs.methods.exact.model.thermal import add_thermal_unit
+from pshs.methods.goal import Goal
+
+
+def formulate(
+    case: Case,
+    goal: Goal,
+    outages: Collection[tuple[int, int]] = (),
+    *,
+    ends_may_move: bool = False,
+) -> Model:
+    """Build the model. `outages` holds the (monitored, lost) line pairs to secure."""
+    model = Model(case, ends_may_move=ends_may_move)
+    for row, unit in enumerate(case.thermal_units):
+        add_thermal_unit(model, row, unit)
+    add_hydro(model)
+    add_exchanges(model)
+    add_shortfall(model)
+    if case.grid:
+        (add_ac_network if case.is_ac else add_dc_network)(model)
+        add_outage_limits(model, outages)
+    add_goal(model, goal)
+    return model

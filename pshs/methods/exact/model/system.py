@@ -1,0 +1,95 @@
+"""Markets, farms, unserved load, and the objective with its caps."""
+
+import numpy as np
+
+from pshs.methods.exact.model.core import UPPER, Limit, Model, Sum
+from pshs.methods.exact.program import INF
+from pshs.methods.goal import Goal
+from pshs.physics.network import Array
+
+
+def add_exchanges(model: Model) -> None:
+    case, program = model.case, model.program
+    reach = _largest_trade(model) if case.markets else 0.0
+    for row, market in enumerate(case.markets):
+        trade = program.columns(model.shape, -reach, reach)
+        model.inject("markets", market, 1, trade)
+        model.inject_reactive("markets", row, market, None)
+        model.per_hour(model.cost, [(np.array(market.price_per_mwh), trade)])
+        for name, sign in (("buy_max_mw", 1), ("sell_max_mw", -1)):
+            if (most := getattr(market, name)) is not None:
+                model.limit(name, market.name, ("markets", row, name), most, UPPER, [(sign, trade)])
+    for row, farm in enumerate(case.renewables):
+        available = np.array([farm.available_mw(s) for s in range(model.shape[0])])
+        output = program.columns(model.shape, 0 if farm.curtailable else available, available)
+        model.inject("renewables", farm, 1, output)
+        model.inject_reactive("renewables", row, farm, None)
+
+
+def _largest_trade(model: Model) -> float:
+    """More than the system could ever take or give, to keep unlimited trade bounded."""
+    case = model.case
+    total = sum(max(map(abs, load.p_mw)) for load in case.loads)
+    total += sum(max(abs(u.p_min_mw), abs(u.p_max_mw)) for u in case.thermal_units)
+    for plant in case.plants:
+        total += plant.units * max(mode.p_max_mw for mode in (plant.generate, plant.pump) if mode)
+    total += sum(farm.capacity_mw for farm in case.renewables)
+    total += sum((m.buy_max_mw or 0) + (m.sell_max_mw or 0) for m in case.markets)
+    if model.grid:
+        total += 4 * abs(model.grid.bus_values("shunt_g_mw")).sum()
+    if model.grid and case.is_ac:
+        admittances = model.grid.admittances(model.grid.ratios)
+        total += 4 * model.grid.network.base_mva * sum(abs(y.real).sum() for y in admittances)
+    return 2 * total + 1
+
+
+def shed_load(model: Model, row: int) -> Array:
+    """Columns for the unserved part of a load, which keeps its power factor."""
+    load = model.case.loads[row]
+    demand, bus = np.maximum(load.p_mw, 0), model.bus_index(load)
+    shed = model.program.columns(model.shape, 0, demand)
+    model.program.add(model.p_balance[..., bus], 1, shed)
+    if model.q_balance is not None and load.q_mvar:
+        model.program.add(
+            model.q_balance[..., bus], load.q_mvar / np.where(demand, demand, INF), shed
+        )
+    return shed
+
+
+def add_shortfall(model: Model) -> None:
+    if price := model.case.shortfall_price_per_mwh:
+        for row, load in enumerate(model.case.loads):
+            shed = shed_load(model, row)
+            model.per_hour(model.cost, [(price, shed)])
+            model.outputs["loads", load.name, "shortfall_mw"].append((1, shed))
+
+
+def add_goal(model: Model, goal: Goal) -> None:
+    def weighed(cost: float, emission: float) -> Sum:
+        totals = ((cost, model.cost), (emission, model.emission))
+        return [(share * c, columns) for share, total in totals if share for c, columns in total]
+
+    if (cap := model.case.emission_cap_kg) is not None:
+        rows = _cap(model, model.emission, cap)
+        model.limits.append(Limit("emission_cap_kg", "", ("emission_cap_kg",), cap, UPPER, rows))
+    if goal.emission_cap_kg is not None:
+        _cap(model, model.emission, goal.emission_cap_kg)
+    if goal.cost_cap is not None:
+        _cap(model, model.cost, goal.cost_cap)
+    if len(goal.planes) == 1 and not goal.planes[0][2]:
+        model.program.objective += weighed(*goal.planes[0][:2])
+        return
+    size = max(abs(constant) for _, _, constant in goal.planes) / model.case.periods or 1.0
+    highest = model.program.columns((), -INF, INF, scale=size)
+    model.program.objective.append((1, highest))
+    for cost, emission, constant in goal.planes:
+        _cap(model, [*weighed(cost, emission), (-1, highest)], -constant, size)
+
+
+def _cap(model: Model, total: Sum, most: float, size: float | None = None) -> Array:
+    # Scaled as a small part of the total, so that missing it is never the cheap way out.
+    scale = size or abs(most) / (100 * model.case.periods) or 1.0
+    row = model.program.rows((), high=most, scale=scale, elastic=size is None)
+    for coefficient, columns in total:
+        model.program.add(row, coefficient, columns)
+    return row

@@ -1,0 +1,161 @@
+"""Thermal units: output, commitment, start costs and ramps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pshs.case.schema import Curve, ThermalUnit
+from pshs.methods.exact.model.core import LOWER, UPPER, Limit, Model, Sum, pairs
+from pshs.methods.exact.program import Kind
+from pshs.physics.network import Array
+
+_TICK_H = 1e-9
+
+
+@dataclass(frozen=True)
+class _Columns:
+    power: Array
+    on: Array
+    start: Array
+    stop: Array
+
+
+def add_thermal_unit(model: Model, row: int, unit: ThermalUnit) -> None:
+    program, span = model.program, (unit.p_min_mw, unit.p_max_mw)
+    available = ~np.isin(np.arange(1, model.case.periods + 1), unit.outage_periods)
+    on = _commitment(model, unit, available)
+    power = program.columns(model.shape, min(span[0], 0), max(span[1], 0))
+    model.outputs["thermal_units", unit.name, "on"].append((1, on))
+    model.inject("thermal_units", unit, 1, power)
+    for name, value, side in (("p_min_mw", span[0], LOWER), ("p_max_mw", span[1], UPPER)):
+        model.limit(name, unit.name, ("thermal_units", row, name), value, side, [(1, power)], on)
+    spinning = on
+    if unit.condenser and model.case.is_ac:
+        spinning = program.columns(len(on), available, available, kind=Kind.IMPLIED)
+    model.inject_reactive("thermal_units", row, unit, spinning)
+    if model.reserve is not None:
+        program.add(model.reserve, unit.p_max_mw, on)
+        program.add(model.reserve, -1, power)
+    model.per_hour(model.cost, model.curve(unit.fuel, power, on, span))
+    if unit.fuel_points:
+        model.per_hour(model.cost, _piecewise_cost(model, unit, power, on))
+    if unit.emission != Curve():
+        model.per_hour(model.emission, model.curve(unit.emission, power, on, span))
+    limits = (unit.ramp_up_mw_per_h, unit.ramp_down_mw_per_h)
+    limits += (unit.startup_limit_mw, unit.shutdown_limit_mw)  # type: ignore[assignment]
+    if unit.min_up_h or unit.min_down_h or unit.start_costs or any(x is not None for x in limits):
+        columns = _Columns(power, on, *_transitions(model, unit, on))
+        _minimum_times(model, unit, columns)
+        _start_costs(model, unit, columns)
+        _start_and_stop_limits(model, unit, columns)
+        _ramps(model, row, unit, columns)
+
+
+def _commitment(model: Model, unit: ThermalUnit, available: Array) -> Array:
+    least = unit.min_up_h if unit.initially_on else unit.min_down_h
+    held = model.starts[:-1] + unit.initial_hours < least - _TICK_H
+    if unit.shutdown_limit_mw is not None and (unit.initial_p_mw or 0) > unit.shutdown_limit_mw:
+        held[0] = True
+    must_be_on = available & (unit.must_run | (held & unit.initially_on))
+    may_be_on = available & ~(held & (not unit.initially_on))
+    return model.program.columns(len(held), must_be_on, may_be_on, kind=Kind.INTEGER)
+
+
+def _transitions(model: Model, unit: ThermalUnit, on: Array) -> tuple[Array, Array]:
+    """on[t] − on[t−1] = start[t] − stop[t]."""
+    start, stop = model.program.columns((2, len(on)), 0, 1, kind=Kind.IMPLIED)
+    before = (np.arange(len(on)) == 0) * unit.initially_on
+    rows = model.program.constrain([(1, on), (-1, start), (1, stop)], before, before, scale=1)
+    model.program.add(rows[1:], -1, on[:-1])
+    return start, stop
+
+
+def _minimum_times(model: Model, unit: ThermalUnit, c: _Columns) -> None:
+    """A start within the last min_up_h keeps the unit on; a stop likewise keeps it off."""
+    begins, now = model.starts[:-1], np.arange(len(c.on))
+    for hours, event, sign, most in (
+        (unit.min_up_h, c.start, -1, 0),
+        (unit.min_down_h, c.stop, 1, 1),
+    ):
+        first = np.minimum(np.searchsorted(begins, begins - hours + _TICK_H, side="right"), now)
+        t, k = pairs(first, now + 1)
+        rows = model.program.constrain([(sign, c.on)], high=most, scale=1)
+        model.program.add(rows[t], 1, event[k])
+
+
+def _start_costs(model: Model, unit: ThermalUnit, c: _Columns) -> None:
+    """A start costs the coldest step, less a rebate if a recent stop makes it hotter."""
+    if not unit.start_costs:
+        return
+    program, begins, coldest = model.program, model.starts[:-1], unit.start_costs[-1].cost
+    model.cost.append((coldest, c.start))
+    off_since_before = np.inf if unit.initially_on else unit.initial_hours
+    cost_so_far = 0.0
+    rebates = []
+    for step in unit.start_costs:
+        if step.after_off_h > 0 and cost_so_far < coldest:
+            rebate = program.columns(len(begins), 0, 1, kind=Kind.IMPLIED)
+            model.cost.append((cost_so_far - coldest, rebate))
+            still_hot = begins + off_since_before < step.after_off_h - _TICK_H
+            rows = program.constrain([(1, rebate)], high=still_hot, scale=1)
+            first = np.searchsorted(begins, begins - step.after_off_h + _TICK_H, side="right")
+            last = np.searchsorted(begins, begins - unit.min_down_h + _TICK_H, side="right")
+            t, k = pairs(first, np.minimum(last, np.arange(len(begins))))
+            program.add(rows[t], -1, c.stop[k])
+            rebates.append((1, rebate))
+        cost_so_far = step.cost
+    if rebates:
+        program.constrain([*rebates, (-1, c.start)], high=0, scale=1)
+
+
+def _start_and_stop_limits(model: Model, unit: ThermalUnit, c: _Columns) -> None:
+    for limit, now, event in (
+        (unit.startup_limit_mw, np.s_[:], c.start),
+        (unit.shutdown_limit_mw, np.s_[:-1], c.stop[1:]),
+    ):
+        if limit is not None and limit < unit.p_max_mw:
+            terms = [
+                (1, c.power[:, now]),
+                (-unit.p_max_mw, c.on[now]),
+                (unit.p_max_mw - limit, event),
+            ]
+            model.program.constrain(terms, high=0)
+
+
+def _ramps(model: Model, row: int, unit: ThermalUnit, c: _Columns) -> None:
+    """While it stays on, output moves by at most the ramp times the hours between midpoints."""
+    known = unit.initial_p_mw is not None or not unit.initially_on
+    t = np.arange(0 if known else 1, len(c.on))
+    hours = (model.hours[t] + model.hours[np.maximum(t - 1, 0)]) / 2
+    for name, sign, limit, arrives, leaves in (
+        ("ramp_up_mw_per_h", 1, unit.startup_limit_mw, c.start, c.stop),
+        ("ramp_down_mw_per_h", -1, unit.shutdown_limit_mw, c.stop, c.start),
+    ):
+        rate = getattr(unit, name)
+        if rate is None or (rate * hours >= unit.p_max_mw - unit.p_min_mw).all():
+            continue
+        jump = unit.p_max_mw if limit is None else min(limit, unit.p_max_mw)
+        terms = [(sign, c.power[:, t]), (-rate * hours, c.on[t]), (rate * hours, c.start[t])]
+        terms += [(-jump, arrives[t]), (unit.p_min_mw, leaves[t])]
+        rows = model.program.constrain(terms, high=sign * (t == 0) * (unit.initial_p_mw or 0.0))
+        model.program.add(rows[:, t > 0], -sign, c.power[:, t[t > 0] - 1])
+        path = ("thermal_units", row, name)
+        model.limits.append(Limit(name, unit.name, path, rate, UPPER, rows, c.on[t], hours))
+
+
+def _piecewise_cost(model: Model, unit: ThermalUnit, power: Array, on: Array) -> Sum:
+    """Output fills segments. Unless each is dearer than the last, binaries keep their order."""
+    corners = np.array([(point.p_mw, point.cost_per_h) for point in unit.fuel_points])
+    knots = np.unique(np.clip(corners[:, 0], unit.p_min_mw, unit.p_max_mw))
+    costs = np.interp(knots, corners[:, 0], corners[:, 1])
+    widths, slopes = np.diff(knots), np.diff(costs) / np.diff(knots)
+    fills = [model.program.columns(model.shape, 0, width) for width in widths]
+    model.program.constrain([(-1, power), (knots[0], on), *((1, fill) for fill in fills)], 0, 0)
+    in_order = bool((np.diff(slopes) >= -1e-12).all())
+    for k, fill in enumerate(fills):
+        gate = on
+        if k and not in_order:
+            gate = model.program.columns(model.shape, 0, 1, kind=Kind.INTEGER)
+            model.program.constrain([(1, fills[k - 1]), (-widths[k - 1], gate)], low=0)
+        model.program.constrain([(1, fill), (-widths[k], gate)], high=0)
+    return [(costs[0], on), *zip(slopes, fills, strict=True)]

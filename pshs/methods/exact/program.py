@@ -1,0 +1,157 @@
+"""A sparse linear program under construction, in the case's own units.
+
+The same rows feed both solvers. What is not linear appears as a `DEFINED` column: the MILP
+bounds it by cuts, and the NLP replaces it by its formula.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from pshs.physics.network import Array
+
+Terms = Iterable[tuple[Any, Array]]
+INF = np.inf
+
+
+class Kind(IntEnum):
+    CONTINUOUS = 0
+    INTEGER = 1
+    IMPLIED = 2  # follows from the integers, and is fixed with them
+    DEFINED = 3
+
+
+class Scope(IntEnum):
+    """Which solver sees a column, and with it every row in which it appears."""
+
+    BOTH = 0
+    MILP = 1
+    NLP = 2
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """The finished program. Columns and rows are divided by their scales, to be near 1."""
+
+    matrix: sparse.csr_array
+    objective: Array
+    low: Array
+    high: Array
+    scale: Array
+    kind: Array
+    scope: Array
+    row_low: Array
+    row_high: Array
+    row_scale: Array
+    elastic: Array
+    money: float
+
+    @property
+    def is_decision(self) -> Array:
+        return np.isin(self.kind, (Kind.INTEGER, Kind.IMPLIED))
+
+    def rows_without(self, scope: Scope) -> Array:
+        """A mask of the rows that have no column of `scope`."""
+        return np.asarray(abs(self.matrix) @ (self.scope == scope) == 0)
+
+
+class Program:
+    def __init__(self, power_scale: float) -> None:
+        self.power_scale = power_scale
+        self.column_count = self.row_count = 0
+        self._columns: list[Array] = []
+        self._rows: list[Array] = []
+        self._entries: list[Array] = []
+        self.objective: list[tuple[Any, Array]] = []
+
+    def columns(
+        self,
+        shape: int | tuple[int, ...],
+        low: Any = 0.0,
+        high: Any = INF,
+        *,
+        scale: float | None = None,
+        kind: Kind = Kind.CONTINUOUS,
+        scope: Scope = Scope.BOTH,
+    ) -> Array:
+        """New columns, as an array of indices. Unless told otherwise they hold power."""
+        if kind in (Kind.INTEGER, Kind.IMPLIED):
+            scale = 1.0
+        table = _table(shape, low, high, scale or self.power_scale, kind, scope)
+        self._columns.append(table)
+        self.column_count += table.shape[1]
+        return np.arange(self.column_count - table.shape[1], self.column_count).reshape(shape)
+
+    def rows(
+        self,
+        shape: int | tuple[int, ...],
+        low: Any = -INF,
+        high: Any = INF,
+        *,
+        scale: Any = None,
+        elastic: bool = False,
+    ) -> Array:
+        """New empty rows. The NLP may miss an elastic row at a price, and so always ends."""
+        table = _table(shape, low, high, self.power_scale if scale is None else scale, elastic)
+        self._rows.append(table)
+        self.row_count += table.shape[1]
+        return np.arange(self.row_count - table.shape[1], self.row_count).reshape(shape)
+
+    def add(self, rows: Array, coefficient: Any, columns: Array) -> None:
+        """Add coefficient × column to each row. The three broadcast against each other."""
+        shape = np.broadcast(rows, coefficient, columns).shape
+        self._entries.append(_table(shape, rows, columns, coefficient))
+
+    def add_matrix(self, rows: Array, matrix: Any, columns: Array) -> None:
+        """Add matrix @ columns to rows, along the last axis of each."""
+        block = sparse.coo_array(matrix)
+        self.add(rows[..., block.row], block.data, columns[..., block.col])
+
+    def constrain(self, terms: Terms, low: Any = -INF, high: Any = INF, **options: Any) -> Array:
+        """Rows for low ≤ Σ coefficient × columns ≤ high."""
+        terms = list(terms)
+        shape = np.broadcast_shapes(*(np.shape(columns) for _, columns in terms))
+        rows = self.rows(shape, low, high, **options)
+        for coefficient, columns in terms:
+            self.add(rows, coefficient, columns)
+        return rows
+
+    def finish(self) -> Matrices:
+        low, high, scale, kind, scope = np.hstack([np.empty((5, 0)), *self._columns])
+        row_low, row_high, row_scale, elastic = np.hstack(self._rows)
+        entries = np.hstack([np.empty((3, 0)), *self._entries])
+        rows, columns = entries[:2].astype(np.int64)
+        values = entries[2] * scale[columns] / row_scale[rows]
+        matrix = sparse.csr_array((values, (rows, columns)), (self.row_count, self.column_count))
+        matrix.eliminate_zeros()
+        objective = np.zeros(self.column_count)
+        for coefficient, indices in self.objective:
+            coefficient, indices = np.broadcast_arrays(coefficient, indices)
+            np.add.at(objective, indices, coefficient * scale[indices])
+        sizes = abs(objective[np.isin(kind, (Kind.CONTINUOUS, Kind.DEFINED)) & (objective != 0)])
+        money = float(np.percentile(sizes, 75)) if sizes.size else 1.0
+        return Matrices(
+            matrix,
+            objective / money,
+            low / scale,
+            high / scale,
+            scale,
+            kind.astype(int),
+            scope.astype(int),
+            row_low / row_scale,
+            row_high / row_scale,
+            row_scale,
+            elastic.astype(bool),
+            money,
+        )
+
+
+def _table(shape: int | tuple[int, ...], *values: Any) -> Array:
+    table = np.empty((len(values), *((shape,) if isinstance(shape, int) else shape)))
+    for row, value in enumerate(values):
+        table[row] = value
+    return table.reshape(len(values), -1)

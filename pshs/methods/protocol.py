@@ -1,0 +1,50 @@
+"""What every solution method takes, reports and returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from pshs.case.fields import NonNegative, Positive, Record, Whole, field
+from pshs.case.schema import Case
+from pshs.results.schema import Result
+
+
+class Settings(Record):
+    """Settings that all methods share. Each method's own class adds to them."""
+
+    seed: Whole = field("Seed", "", "Makes a random method repeatable.", 0, ge=0, lt=2**32)
+    time_limit: Positive = field(
+        "Time limit", "s", "Then the best schedule so far is returned.", 60.0, le=86_400
+    )
+    gap: NonNegative = field(
+        "Gap", "", "`exact` stops this close to its bound, as a share.", 0.001, le=1
+    )
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One step of a running method. `result` is set when there is a new best schedule."""
+
+    stage: str
+    objective: float | None = None
+    bound: float | None = None
+    result: Result | None = None
+
+
+Report = Callable[[Progress], None]
+
+
+def ignore(progress: Progress) -> None:
+    """The report of a caller who is not watching."""
+
+
+class Method(Protocol):
+    """A module that solves cases."""
+
+    @property
+    def SETTINGS(self) -> type[Settings]: ...  # noqa: N802
+
+    def unsupported(self, case: Case) -> list[str]:
+        """The features of `case` that the method cannot handle."""
+
+    def run(self, case: Case, settings: Any, report: Report) -> Result: ...

@@ -1,0 +1,49 @@
+"""From any method's arrays to the schedule records that the verifier reads."""
+
+from typing import Any
+
+import numpy as np
+
+from pshs.case.schema import Case
+from pshs.physics.network import Array, Grid
+from pshs.results.schema import Dispatch
+
+# By (table, item, series). Values end in the axis of periods, after an optional one of scenarios.
+Series = dict[tuple[str, str, str], Any]
+_DEVICES = ("thermal_units", "plants", "markets", "renewables")
+
+
+def ac_series(grid: Grid, sizes: Array, angles: Array, ratios: Array) -> Series:
+    """Voltages, flows and transformer settings. Buses or branches are the arguments' last axis."""
+    series: Series = {}
+    for name, bus in grid.index.items():
+        series["buses", name, "v_pu"] = sizes[..., bus]
+        series["buses", name, "angle_deg"] = np.degrees(angles[..., bus])
+    powers = grid.branch_powers(sizes * np.exp(1j * angles), ratios)
+    for end, power in zip(("from", "to"), np.multiply(powers, grid.network.base_mva), strict=True):
+        for line, branch in enumerate(grid.network.branches):
+            series["branches", branch.name, f"p_{end}_mw"] = power[..., line].real
+            series["branches", branch.name, f"q_{end}_mvar"] = power[..., line].imag
+    for line, branch in enumerate(grid.network.branches):
+        if branch.adjustable:
+            middle = sum(branch.shift_range_deg) / 2
+            turn = np.angle(ratios[..., line] * np.exp(-1j * np.radians(middle)), deg=True)
+            series["branches", branch.name, "tap_ratio"] = abs(ratios[..., line])
+            series["branches", branch.name, "shift_deg"] = middle + turn
+    return series
+
+
+def build_dispatches(case: Case, series: Series) -> list[Dispatch]:
+    """One dispatch for each scenario. Reactive power and voltage that are not modelled are flat."""
+    flat: Series = {(t, item.name, "q_mvar"): 0.0 for t in _DEVICES for item in getattr(case, t)}
+    for name in case.bus_names:
+        flat |= {("buses", name, "v_pu"): 1.0, ("buses", name, "angle_deg"): 0.0}
+    tables: list[dict[str, Any]] = [{} for _ in case.probabilities]
+    for (table, item, key), values in (flat | series).items():
+        rows = np.empty((len(tables), case.periods + (key == "volume")))
+        rows[:] = values
+        if key in ("on", "units_running"):
+            rows = np.rint(rows).astype(bool if key == "on" else int)
+        for scenario, row in zip(tables, rows.tolist(), strict=True):
+            scenario.setdefault(table, {}).setdefault(item, {})[key] = row
+    return [Dispatch.model_validate(scenario) for scenario in tables]

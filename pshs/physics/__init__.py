@@ -1,0 +1,1 @@
+"""Physical laws as the solution methods use them. The verifier states its own."""

@@ -1,0 +1,117 @@
+"""The network as arrays: admittances, DC flows and outage factors, in per unit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from pshs.case.schema import Network
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Grid:
+    network: Network
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {bus.name: i for i, bus in enumerate(self.network.buses)}
+
+    @cached_property
+    def reference(self) -> int:
+        return next(i for i, bus in enumerate(self.network.buses) if bus.reference)
+
+    @cached_property
+    def ends(self) -> tuple[Array, Array]:
+        pairs = [(self.index[b.from_bus], self.index[b.to_bus]) for b in self.network.branches]
+        both = np.array(pairs, dtype=int).reshape(-1, 2)
+        return both[:, 0], both[:, 1]
+
+    def bus_values(self, name: str) -> Array:
+        return np.array([getattr(bus, name) for bus in self.network.buses], dtype=float)
+
+    def branch_values(self, name: str) -> Array:
+        """One attribute of every branch, NaN where it is absent."""
+        return np.array([getattr(branch, name) for branch in self.network.branches], dtype=float)
+
+    @cached_property
+    def shunts(self) -> Array:
+        megavars = self.bus_values("shunt_g_mw") + 1j * self.bus_values("shunt_b_mvar")
+        return megavars / self.network.base_mva
+
+    @cached_property
+    def ratios(self) -> Array:
+        """Complex turns ratio of each branch at its stated tap and shift."""
+        shift = np.radians(self.branch_values("shift_deg"))
+        return self.branch_values("tap_ratio") * np.exp(1j * shift)
+
+    @cached_property
+    def _pi_model(self) -> tuple[Array, Array]:
+        series = 1 / (self.branch_values("r_pu") + 1j * self.branch_values("x_pu"))
+        return series, series + (self.branch_values("g_pu") + 1j * self.branch_values("b_pu")) / 2
+
+    def admittances(self, ratios: Array) -> tuple[Array, Array, Array, Array]:
+        """from-from, from-to, to-from and to-to admittance of each branch."""
+        series, own = self._pi_model
+        return own / abs(ratios) ** 2, -series / ratios.conj(), -series / ratios, own + 0 * ratios
+
+    def branch_powers(self, voltage: Array, ratios: Array) -> tuple[Array, Array]:
+        """Complex power entering each branch at its two ends. Buses are the last axis."""
+        y_ff, y_ft, y_tf, y_tt = self.admittances(ratios)
+        v_from, v_to = voltage[..., self.ends[0]], voltage[..., self.ends[1]]
+        return (
+            v_from * np.conj(y_ff * v_from + y_ft * v_to),
+            v_to * np.conj(y_tf * v_from + y_tt * v_to),
+        )
+
+    @cached_property
+    def incidence(self) -> sparse.csr_array:
+        """Branches by buses: +1 at the from end, −1 at the to end."""
+        count = len(self.network.branches)
+        entries = (
+            np.repeat([1.0, -1.0], count),
+            (np.tile(np.arange(count), 2), np.hstack(self.ends)),
+        )
+        return sparse.csr_array(entries, shape=(count, len(self.index)))
+
+    @cached_property
+    def susceptances(self) -> Array:
+        """Flow per radian in the DC model. A purely resistive branch counts by its resistance."""
+        reactance = self.branch_values("x_pu")
+        reactance = np.where(reactance == 0, self.branch_values("r_pu"), reactance)
+        return 1 / (reactance * self.branch_values("tap_ratio"))
+
+    def dc_angles(self, injections: Array) -> Array:
+        """Bus angles for injections given as buses by cases; the reference takes the balance."""
+        from scipy.sparse.linalg import splu
+
+        free = np.delete(np.arange(len(self.index)), self.reference)
+        angles = np.zeros(injections.shape)
+        if free.size:
+            reduced = self.incidence[:, free]
+            stiffness = reduced.T @ sparse.diags_array(self.susceptances) @ reduced
+            angles[free] = splu(sparse.csc_array(stiffness)).solve(injections[free])
+        return angles
+
+    @cached_property
+    def no_load_angles(self) -> Array:
+        """Angles due to the phase shifts alone: where a power flow should start."""
+        shifts = np.radians(self.branch_values("shift_deg"))
+        if not shifts.any():
+            return np.zeros(len(self.index))
+        return self.dc_angles(self.incidence.T @ (self.susceptances * shifts))
+
+    @cached_property
+    def outage_factors(self) -> Array:
+        """[l, k]: share of line k's flow that moves to l when k trips. NaN if k splits the grid."""
+        angles = self.dc_angles(self.incidence.T.toarray())
+        transfer = self.susceptances[:, None] * (self.incidence @ angles)
+        remaining = 1 - np.diag(transfer)
+        splits = abs(remaining) < 1e-7
+        factors = transfer / np.where(splits, np.nan, remaining)
+        np.fill_diagonal(factors, np.where(splits, np.nan, -1))
+        return factors

@@ -1,0 +1,1 @@
+"""Schedules, their totals and the verifier. Nothing here depends on how they were found."""

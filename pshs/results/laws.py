@@ -1,0 +1,75 @@
+"""The case's curves and clocks, stated afresh for the totals and the verifier.
+
+This repeats `pshs.physics` on purpose: a mistake there must not be able to pass its own check.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pshs.case.schema import Case, Curve, Mode, Plant, ThermalUnit
+
+Array = NDArray[Any]
+CLOCK_SLACK_H = 1e-9
+
+
+def series(values: Sequence[float] | None, case: Case, absent: float = 0.0) -> Array:
+    return np.full(case.periods, absent) if values is None else np.asarray(values, dtype=float)
+
+
+def curve_at(curve: Curve, power: Array) -> Array:
+    # Capped so that an absurd power is reported as a violation, not as an overflow.
+    growth = np.exp(np.minimum(curve.exp_rate * power, 200))
+    polynomial = np.polyval([curve.quadratic, curve.linear, curve.constant], power)
+    return polynomial + curve.exp_amplitude * growth
+
+
+def fuel_per_hour(unit: ThermalUnit, power: Array) -> Array:
+    cost = curve_at(unit.fuel, power)
+    if unit.fuel_points:
+        corners = np.array([(point.p_mw, point.cost_per_h) for point in unit.fuel_points])
+        cost = cost + np.interp(power, corners[:, 0], corners[:, 1])
+    return cost
+
+
+def switches(
+    case: Case, unit: ThermalUnit, on: Sequence[bool]
+) -> Iterator[tuple[int, bool, float]]:
+    """Each start or stop: its period, whether it is a start, and hours in the state it ends."""
+    state, held = unit.initially_on, unit.initial_hours
+    for period, (hours, now) in enumerate(zip(case.period_hours, on, strict=True)):
+        if now != state:
+            yield period, now, held
+            state, held = now, 0.0
+        held += hours
+
+
+def flow_of_one_unit(mode: Mode, power: Array, volume: Array) -> Array:
+    if mode.flow is not None:
+        return curve_at(mode.flow, power)
+    knots = [group.volume for group in mode.flow_by_volume or mode.power_by_volume]
+    shares = [np.interp(volume, knots, row) for row in np.eye(len(knots))]
+    if mode.flow_by_volume:
+        flows = [curve_at(group.flow, power) for group in mode.flow_by_volume]
+        return np.sum(np.multiply(shares, flows), axis=0)
+    table = np.array([(g.alpha, g.beta, g.gamma) for g in mode.power_by_volume])
+    alpha, beta, gamma = table.T @ np.array(shares)
+    root = np.sqrt(np.maximum(beta * beta - 4 * alpha * (gamma - power), 0))
+    return 2 * (power - gamma) / (beta + root)
+
+
+def plant_modes(plant: Plant) -> list[tuple[int, Mode]]:
+    """Each mode with the sign that its power and its count of units carry."""
+    return [(1, plant.generate)] + ([(-1, plant.pump)] if plant.pump else [])
+
+
+def plant_flows(plant: Plant, running: Array, power: Array, volume: Array) -> tuple[Array, Array]:
+    """Water released and water lifted per hour, given the upper volume as each period begins."""
+    flows = {1: np.zeros(len(power)), -1: np.zeros(len(power))}
+    for sign, mode in plant_modes(plant):
+        count = np.maximum(sign * running, 0)
+        each = np.where(count > 0, sign * power / np.maximum(count, 1), mode.p_max_mw)
+        flows[sign] = count * flow_of_one_unit(mode, each, volume)
+    return flows[1], flows[-1]

@@ -1,0 +1,179 @@
+"""A schedule, and the result that wraps it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Status = Literal["optimal", "feasible", "violated", "infeasible", "not_found"]
+Value = Annotated[float, Field(allow_inf_nan=False, ge=-1e30, le=1e30)]
+Values = list[Value]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+
+class UnitSchedule(Part):
+    on: list[bool]
+    p_mw: Values
+    q_mvar: Values | None = None
+
+
+class PlantSchedule(Part):
+    units_running: list[Annotated[int, Field(ge=-(10**6), le=10**6)]]
+    p_mw: Values
+    q_mvar: Values | None = None
+    reserve_mw: Values | None = None
+
+
+class ReservoirSchedule(Part):
+    volume: Values
+    spill: Values | None = None
+    water_value: Values | None = None
+
+
+class BusSchedule(Part):
+    v_pu: Values | None = None
+    angle_deg: Values | None = None
+    price_per_mwh: Values | None = None
+
+
+class BranchSchedule(Part):
+    """Power entering the branch at each end, and its settings if they are optimised."""
+
+    p_from_mw: Values | None = None
+    p_to_mw: Values | None = None
+    q_from_mvar: Values | None = None
+    q_to_mvar: Values | None = None
+    tap_ratio: Values | None = None
+    shift_deg: Values | None = None
+
+
+class Exchange(Part):
+    """Power that a market or a farm puts into the system."""
+
+    p_mw: Values
+    q_mvar: Values | None = None
+
+
+class LoadSchedule(Part):
+    shortfall_mw: Values
+
+
+class Dispatch(Part):
+    """What every item does in every period, in one scenario."""
+
+    thermal_units: dict[str, UnitSchedule] = {}
+    plants: dict[str, PlantSchedule] = {}
+    reservoirs: dict[str, ReservoirSchedule] = {}
+    buses: dict[str, BusSchedule] = {}
+    branches: dict[str, BranchSchedule] = {}
+    markets: dict[str, Exchange] = {}
+    renewables: dict[str, Exchange] = {}
+    loads: dict[str, LoadSchedule] = {}
+
+
+class Violation(Part):
+    """A broken law or limit. Periods count from 1; none means the whole horizon."""
+
+    item: str
+    period: int | None
+    amount: float
+    unit: str
+    rule: str
+    scenario: str | None = None
+
+    def __str__(self) -> str:
+        when = f" in period {self.period}" if self.period else ""
+        when += f" of scenario {self.scenario}" if self.scenario else ""
+        by = f", by {self.amount:.4g} {self.unit}".rstrip() if self.amount else ""
+        return f"{self.item}{when}: {self.rule}{by}."
+
+
+class BindingLimit(Part):
+    """A limit that holds the schedule back, and what a small step past it would save."""
+
+    kind: str
+    item: str
+    periods: list[int]
+    step: float
+    unit: str
+    saving: float
+    sentence: str
+
+
+class Change(Part):
+    path: list[str | int]
+    value: float
+
+
+class Remedy(Part):
+    """A change to the case under which a verified schedule was found."""
+
+    sentences: list[str]
+    changes: list[Change]
+
+
+class Outage(Part):
+    """The state after one line is lost in one period. `loading` is a share of the rating."""
+
+    line: str
+    period: int
+    scenario: str | None = None
+    outcome: Literal["secure", "overload", "voltage", "collapse", "splits"]
+    worst_line: str | None = None
+    loading: float | None = None
+    worst_bus: str | None = None
+    voltage_pu: float | None = None
+
+
+class Summary(Part):
+    format: Literal[1] = 1
+    case: str = ""
+    method: str = ""
+    status: Status
+    weight: Annotated[float, Field(ge=0, le=1)] | None = None
+    objective: Value | None = None
+    cost: Value | None = None
+    fuel_cost: Value | None = None
+    emission_kg: Value | None = None
+    round_trip_efficiency: Value | None = None
+    bound: Value | None = None
+    gap: Value | None = None
+    seconds: float = 0.0
+    violations: list[Violation] = []
+    messages: list[str] = []
+
+
+class Result(Dispatch, Summary):
+    """A schedule with its totals and verdict. With scenarios, the series are expected values."""
+
+    scenarios: dict[str, Dispatch] = {}
+    binding_limits: list[BindingLimit] = []
+    remedies: list[Remedy] = []
+    outages: list[Outage] = []
+
+    @property
+    def has_schedule(self) -> bool:
+        return self.status not in ("infeasible", "not_found")
+
+    @property
+    def verified(self) -> bool:
+        return self.status in ("optimal", "feasible") and not self.violations
+
+    @property
+    def by_scenario(self) -> dict[Any, Dispatch]:
+        """The dispatches by scenario name; without scenarios, the one dispatch under None."""
+        return {**self.scenarios} or {None: self}
+
+    @property
+    def dispatches(self) -> list[Dispatch]:
+        return list(self.by_scenario.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON values, as `pshs solve --json` prints it."""
+        headline = dict.fromkeys(Summary.model_fields)
+        return headline | self.model_dump(mode="json", exclude_none=True) | self._violations()
+
+    def _violations(self) -> dict[str, Any]:
+        return {"violations": [violation.model_dump() for violation in self.violations]}

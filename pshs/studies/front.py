@@ -1,0 +1,234 @@
+"""The trade-off between cost and emission."""
+
+import time
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from pshs.case.fields import NonNegative, Number, Record, Whole
+from pshs.case.fields import field as declare
+from pshs.case.parse import parse_record
+from pshs.case.problems import InputError
+from pshs.case.schema import Case, Curve
+from pshs.methods import exact
+from pshs.methods.exact.search import Memory
+from pshs.methods.goal import Goal
+from pshs.methods.protocol import ignore
+from pshs.results.assemble import assemble
+from pshs.results.schema import Result
+from pshs.studies.solve import explain_failure, prepare, signed
+
+# Totals closer than this share count as equal.
+_TIE = 1e-7
+# An end of the front is replaced only for a gain above this share, not for rounding.
+_REAL_GAIN = 1e-3
+
+
+class FrontOptions(Record):
+    points: Whole = declare("Points", "", "How many schedules.", 11, ge=2, le=101)
+    scalarisation: Literal["weighted", "conic", "epsilon"] = declare(
+        "Scalarisation", "", "Weighted sum, conic, or ε-constraint on emission.", "weighted"
+    )
+    beta: NonNegative = declare(
+        "Beta", "", "Opening of the cone, as a share of the smaller weight.", 0.9, lt=1
+    )
+    reference_cost: Number | None = declare(
+        "Reference cost", "money", "Tip of the cone. Absent: it moves between the ends.", None
+    )
+    reference_emission_kg: Number | None = declare(
+        "Reference emission", "kg", "Tip of the cone. Absent: it moves between the ends.", None
+    )
+
+
+@dataclass
+class Front:
+    """Schedules from the cleanest to the cheapest, and the position of the best compromise."""
+
+    points: list[Result]
+    compromise: int | None = None
+    messages: list[str] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        points = [point.to_dict() for point in self.points]
+        return {"points": points, "compromise": self.compromise, "messages": self.messages}
+
+
+def has_trade_off(case: Case) -> bool:
+    return any(unit.emission != Curve() for unit in case.thermal_units)
+
+
+def front(
+    case: Case,
+    points: int = 11,
+    method: str = "exact",
+    *,
+    on_point: Callable[[int, Result], None] = lambda position, result: None,
+    **settings: Any,
+) -> Front:
+    """Trace cost against emission. No verified point of an exact front is dominated by another.
+
+    `settings` are those of `solve`, applied to each point, and `scalarisation`, `beta`,
+    `reference_cost` and `reference_emission_kg`.
+    """
+    tracer = Tracer(case, method, settings | {"points": points})
+    found: dict[int, Result] = {}
+    for position, result in tracer.trace(range(points)):
+        found[position] = result
+        on_point(position, result)
+    if method == "exact" and not found[points - 1].has_schedule:
+        explain_failure(case, found[points - 1], tracer.settings.time_limit)
+    results = [found[position] for position in sorted(found)]
+    if method == "exact":
+        results = [tracer.undominated(result, results) for result in results]
+    return Front(results, best_compromise(results), tracer.messages)
+
+
+def dominates(first: Result, second: Result) -> bool:
+    ours, theirs = _totals(first), _totals(second)
+    tie = _TIE * abs(theirs)
+    return bool((ours <= theirs + tie).all() and (ours < theirs - 10 * tie).any())
+
+
+def best_compromise(points: list[Result]) -> int | None:
+    """The verified point whose worse objective is nearest its best, as a share of its range."""
+    usable = [position for position, point in enumerate(points) if point.verified]
+    if not usable:
+        return None
+    totals = np.array([_totals(points[position]) for position in usable])
+    regret = (totals - totals.min(axis=0)) / np.maximum(np.ptp(totals, axis=0), 1e-12)
+    return usable[int(np.argmin(regret.max(axis=1) + 1e-6 * regret.sum(axis=1)))]
+
+
+def _totals(result: Result) -> Any:
+    return np.array([result.cost, result.emission_kg], dtype=float)
+
+
+class Tracer:
+    """Finds a front's points, or any share of them, so that several workers can split a front."""
+
+    def __init__(self, case: Case, method: str, settings: dict[str, Any]) -> None:
+        own = {
+            k: v for k, v in settings.items() if k in FrontOptions.model_fields and v is not None
+        }
+        rest = {k: v for k, v in settings.items() if k not in FrontOptions.model_fields}
+        options = self._options = parse_record(FrontOptions, own)
+        self._method, self.settings = prepare(case, method, rest)
+        if method != "exact" and options.scalarisation != "weighted":
+            raise InputError(f"The {method} method traces weighted sums only. Use exact.")
+        self._case, self._name, self._memory = case, method, Memory()
+        self._weights = np.linspace(0, 1, options.points).round(12).tolist()
+        self.messages: list[str] = []
+
+    def trace(self, positions: Collection[int]) -> Iterator[tuple[int, Result]]:
+        """Each point as it is found. An end comes again once its ties are broken."""
+        last, weighted = self._options.points - 1, self._options.scalarisation == "weighted"
+        ends: dict[int, Result] = {}
+        trades_off, priced = has_trade_off(self._case), self._case.emission_price_per_kg
+        if last in positions or not (weighted and priced and trades_off):
+            ends[last] = self._solve(1.0)
+            if last in positions:
+                yield last, ends[last]
+            if not trades_off:
+                self.messages.append("No unit has an emission curve, so the front is one point.")
+            if not (trades_off and ends[last].has_schedule):
+                return
+            if not priced:
+                self._price_emission(ends[last])
+        if 0 in positions or not weighted:
+            ends[0] = self._solve(0.0)
+            if 0 in positions:
+                yield 0, ends[0]
+        inner = [position for position in positions if 0 < position < last]
+        weighted = weighted or not ends[0].has_schedule
+        for position in inner if weighted else ():
+            yield position, self._solve(self._weights[position])
+        for position, end in ends.items() if self._name == "exact" else ():
+            ends[position] = self._break_tie(end) if end.verified else end
+            if position in positions and ends[position] is not end:
+                yield position, ends[position]
+        for position in () if weighted else inner:
+            weight = self._weights[position]
+            yield (
+                position,
+                self._solve(weight, self._goal(weight, _totals(ends[0]), _totals(ends[last]))),
+            )
+
+    def _price_emission(self, cheapest: Result) -> None:
+        cost, emission = abs(_totals(cheapest))
+        price = float(f"{max(cost, 1) / (emission or 1):.2g}")
+        self._case = self._case.model_copy(update={"emission_price_per_kg": price})
+        self.messages.append(
+            f"The case has no emission price, so the front weighs emission at {price:g} "
+            f"{self._case.currency}/kg, which makes the two totals alike in size."
+        )
+
+    def undominated(self, point: Result, others: list[Result]) -> Result:
+        """Within the gap, another point's schedule can be better on both counts: take it."""
+        best = point
+        for other in others if point.verified else ():
+            if other.verified and dominates(other, best):
+                best = other
+        return point if best is point else self._with_schedule(point, best)
+
+    def _solve(self, weight: float, goal: Goal | None = None) -> Result:
+        began, case = time.perf_counter(), self._weighted(weight)
+        if self._name == "exact":
+            result = exact.run(case, self.settings, ignore, goal, self._memory)
+        else:
+            result = self._method.run(case, self.settings, ignore)
+        return signed(case, result, self._name, began)
+
+    def _goal(self, weight: float, cleanest: Any, cheapest: Any) -> Goal:
+        """Both totals are measured by their range between the ends."""
+        options, along = self._options, cleanest + weight * (cheapest - cleanest)
+        span = np.maximum(abs(cheapest - cleanest), _TIE * abs(cheapest) + 1e-12)
+        per_kg = float(span[0] / span[1])
+        if options.scalarisation == "epsilon":
+            return Goal(((1.0, 1e-3 * per_kg, 0.0),), emission_cap_kg=float(along[1]))
+        tip = [options.reference_cost, options.reference_emission_kg]
+        shares = (weight, 1 - weight)
+        cost, emission = (
+            float(own if given is None else given) for given, own in zip(tip, along, strict=True)
+        )
+        beta = options.beta * min(shares)
+        slopes = [
+            (shares[0] + a, (shares[1] + b) * per_kg) for a in (-beta, beta) for b in (-beta, beta)
+        ]
+        # Lifted by the cost, so that the gap stays a share of the cost.
+        return Goal(tuple((a, b, abs(cost) - a * cost - b * emission) for a, b in slopes))
+
+    def _break_tie(self, end: Result) -> Result:
+        """Among the schedules as good as `end` on its own total, find the best on the other."""
+        cost, emission = (float(total + _TIE / 2 * abs(total)) for total in _totals(end))
+        other = int(end.weight or 0)
+        caps = {"cost_cap": cost} if other else {"emission_cap_kg": emission}
+        rival = self._solve(1.0 - other, Goal(Goal.of(self._weighted(1.0 - other)).planes, **caps))
+        if not rival.verified:
+            return end
+        gain = _totals(end)[other] - _totals(rival)[other]
+        return (
+            self._with_schedule(end, rival) if gain > _REAL_GAIN * abs(_totals(end)[other]) else end
+        )
+
+    def _with_schedule(self, point: Result, better: Result) -> Result:
+        """`better`'s schedule at `point`'s weight. Its prices belong to another weight, and go."""
+        dispatches = [dispatch.model_copy(deep=True) for dispatch in better.dispatches]
+        for dispatch in dispatches:
+            for bus in dispatch.buses.values():
+                bus.price_per_mwh = None
+            for reservoir in dispatch.reservoirs.values():
+                reservoir.water_value = None
+        result = assemble(
+            self._weighted(point.weight or 0.0), dispatches, point.bound, self.settings.gap
+        )
+        kept = {
+            "method": point.method,
+            "seconds": point.seconds + better.seconds,
+            "messages": point.messages,
+        }
+        return result.model_copy(update=kept)
+
+    def _weighted(self, weight: float) -> Case:
+        return self._case.model_copy(update={"weight": weight})

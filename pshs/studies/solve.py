@@ -1,0 +1,96 @@
+"""One solve, by any method, with its warnings and its explanation."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pshs.case.edit import with_changes
+from pshs.case.parse import parse_record
+from pshs.case.problems import InputError
+from pshs.case.schema import Case
+from pshs.methods import get_method
+from pshs.methods.protocol import Method, Progress, Report, Settings, ignore
+from pshs.physics.network import Grid
+from pshs.physics.round_trip import energy_warnings
+from pshs.results.phrases import listing
+from pshs.results.schema import Result
+from pshs.studies.outages import outage_report, outage_summary
+
+_REMEDY_SECONDS = 15.0
+
+
+def prepare(case: Case, method: str, settings: dict[str, Any]) -> tuple[Method, Settings]:
+    """Check that the method can take this case and these settings."""
+    chosen = get_method(method)
+    given = {name: value for name, value in settings.items() if value is not None}
+    parsed = parse_record(chosen.SETTINGS, given)
+    if features := chosen.unsupported(case):
+        raise InputError(f"The {method} method cannot handle {listing(features)}. Use exact.")
+    return chosen, parsed
+
+
+def solve(
+    case: Case,
+    method: str = "exact",
+    *,
+    weight: float | None = None,
+    report: Report = ignore,
+    **settings: Any,
+) -> Result:
+    """Schedule `case` and verify the schedule.
+
+    `weight` overrides the case's. `settings` are `seed`, `gap`, `time_limit` and the method's
+    own. Raises `InputError` for bad settings, or for a case that the method cannot handle.
+    """
+    if weight is not None:
+        case = with_changes(case, [(("weight",), weight)])
+    chosen, parsed = prepare(case, method, settings)
+    began = time.perf_counter()
+    result = chosen.run(case, parsed, report)
+    left = parsed.time_limit - (time.perf_counter() - began)
+    if method == "exact" and not result.has_schedule and left > 0:
+        report(Progress("remedy"))
+        explain_failure(case, result, left)
+    if result.has_schedule and case.is_ac and case.grid and case.grid.secure:
+        result.outages = outage_report(case, result)
+        result.messages.append(f"Checked in AC. {outage_summary(result.outages)}")
+    return signed(case, result, method, began)
+
+
+def explain_failure(case: Case, result: Result, seconds: float) -> None:
+    from pshs.methods.exact.remedy import find_remedies
+
+    result.remedies = find_remedies(case, min(seconds, _REMEDY_SECONDS))
+    for rank, remedy in enumerate(result.remedies):
+        result.messages.append("Alternatively: " * bool(rank) + " ".join(remedy.sentences))
+
+
+def signed(case: Case, result: Result, method: str, began: float) -> Result:
+    """Add what every result carries: its method, its time, and the warnings about its case."""
+    result.method = method
+    result.messages += [*energy_warnings(case), *_unused_input(case)]
+    result.seconds = time.perf_counter() - began
+    return result
+
+
+def _unused_input(case: Case) -> Iterator[str]:
+    devices = (*case.loads, *case.thermal_units, *case.plants, *case.markets, *case.renewables)
+    if case.grid is None and any(device.bus for device in devices):
+        yield "Solved as one lossless bus: buses, lines and reactive power play no part."
+    if case.grid and not case.is_ac:
+        yield (
+            "Solved with the DC model: losses, voltages and reactive power play no part, "
+            "MVA limits count as MW, and each tap stays at its tap_ratio."
+        )
+    if case.grid and case.grid.secure:
+        splitting = np.flatnonzero(np.isnan(np.diag(Grid(case.grid).outage_factors)))
+        names = [case.grid.branches[line].name for line in splitting]
+        yield "N-1 security is screened linearly, on active power." + (
+            f" It leaves out the lines whose loss splits the grid: {listing(names)}."
+            if names
+            else ""
+        )
+    if case.weight == 0 and not case.emission_price_per_kg:
+        yield "With weight 0 and no emission price the objective is 0 for every schedule."

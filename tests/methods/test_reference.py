@@ -1,0 +1,75 @@
+"""The best known values of the bundled cases."""
+
+import pytest
+
+import pshs
+from pshs.results.replay import replay
+from tests.build import NO_PLANT, edited
+
+PUMP = "plants.0.pump.flow.linear"
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "weight", "best"),
+    [
+        ("twelve-bus", {}, 0.5, 7943.773),
+        ("twelve-bus", {}, 1, 13734.901),
+        ("twelve-bus", {}, 0, 2108.952),
+        ("twelve-bus", {PUMP: 4 / 3}, 0.5, 8012.901),
+        ("twelve-bus", {PUMP: 1.2}, 0.5, 8078.310),
+        ("twelve-bus", NO_PLANT, 0.5, 9111.137),
+        ("twelve-bus-fuel", {}, 1, 119230.770),
+        ("twelve-bus-fuel", NO_PLANT, 1, 122834.888),
+        ("ten-bus", {}, 1, 164.0269),
+        ("ten-bus", {}, 0.5, 160.8126),
+        ("ten-bus", {}, 0, 155.1648),
+        ("ten-bus", {"network": None}, 1, 163.5695),
+        ("ten-unit", {}, 1, 563937.69),
+    ],
+)
+def test_reaches_the_best_known_value(name, changes, weight, best):
+    case = edited(name, changes)
+    result = pshs.solve(case, weight=weight)
+    assert result.verified
+    assert result.objective == pytest.approx(best, rel=1e-4)
+    assert result.bound <= best * (1 + 1e-6)
+    assert pshs.verify(case, result) == []
+    assert not case.is_ac or replay(case, result).violations == []
+
+
+def test_twelve_bus_schedule(twelve_bus_result):
+    result = twelve_bus_result
+    assert (result.status, result.gap <= 0.001) == ("optimal", True)
+    assert result.fuel_cost == pytest.approx(13746.34, abs=0.05)
+    assert result.emission_kg == pytest.approx(2.14121, abs=1e-5)
+    assert sorted(result.plants["PS"].p_mw) == pytest.approx(
+        [-76.7, -76.7, -60, 0, 130, 130], abs=0.1
+    )
+    assert result.round_trip_efficiency == pytest.approx(260 / 213.3, abs=0.002)
+    assert any("between 60 and 98 MW" in message for message in result.messages)
+
+
+@pytest.mark.parametrize("name", ["twelve-bus-24h", "ming-hu", "arbitrage"])
+def test_realistic_cases_close_their_gap(name):
+    case = pshs.load_case(name)
+    result = pshs.solve(case, gap=0.005)
+    assert (result.status, pshs.verify(case, result), result.messages) == ("optimal", [], [])
+    assert result.gap <= 0.005
+    assert 0.7 < result.round_trip_efficiency < 0.85
+
+
+def test_a_loose_relaxation_is_reported_as_an_open_gap():
+    result = pshs.solve(pshs.load_case("ten-bus"), weight=0)
+    assert (result.status, result.gap > 0.001) == ("feasible", True)
+    assert "gap stays open" in result.messages[0]
+
+
+def test_time_limit_returns_the_best_schedule_so_far(monkeypatch):
+    from pshs.methods.exact.search import Search
+
+    # The clock runs out at the first schedule, however fast the machine is.
+    monkeypatch.setattr(Search, "_seconds_left", lambda search: 0 if search.best else 60)
+    result = pshs.solve(pshs.load_case("twelve-bus-24h"))
+    assert (result.status, result.violations) == ("feasible", [])
+    assert result.bound < result.objective
+    assert "time limit" in result.messages[0]
