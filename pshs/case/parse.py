@@ -17,6 +17,7 @@ _EXPECTATIONS = {
     "float_parsing": "must be a number",
     "finite_number": "must be a finite number",
     "int_type": "must be a whole number",
+    "int_parsing": "must be a whole number",
     "int_from_float": "must be a whole number",
     "bool_type": "must be true or false",
     "string_type": "must be text",

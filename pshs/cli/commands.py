@@ -78,7 +78,15 @@ def _settings(options: Namespace) -> dict[str, Any]:
     settings = {"seed": options.seed, "gap": options.gap, "time_limit": options.time_limit}
     for pair in options.set:
         name, equals, value = pair.partition("=")
-        if not equals or name in ("case", "method", "weight", "points", "report", "on_point"):
+        if not equals or name in (
+            "case",
+            "method",
+            "weight",
+            "points",
+            "report",
+            "explain",
+            "on_point",
+        ):
             raise InputError(f"--set takes a setting as NAME=VALUE, not {pair!r}.")
         try:
             settings[name] = json.loads(value)

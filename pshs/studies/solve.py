@@ -37,12 +37,14 @@ def solve(
     *,
     weight: float | None = None,
     report: Report = ignore,
+    explain: bool = True,
     **settings: Any,
 ) -> Result:
     """Schedule `case` and verify the schedule.
 
     `weight` overrides the case's. `settings` are `seed`, `gap`, `time_limit` and the method's
-    own. Raises `InputError` for bad settings, or for a case that the method cannot handle.
+    own. With `explain`, a case with no schedule is searched for remedies.
+    Raises `InputError` for bad settings, or for a case that the method cannot handle.
     """
     if weight is not None:
         case = with_changes(case, [(("weight",), weight)])
@@ -50,7 +52,7 @@ def solve(
     began = time.perf_counter()
     result = chosen.run(case, parsed, report)
     left = parsed.time_limit - (time.perf_counter() - began)
-    if method == "exact" and not result.has_schedule and left > 0:
+    if explain and method == "exact" and not result.has_schedule and left > 0:
         report(Progress("remedy"))
         explain_failure(case, result, left)
     if result.has_schedule and case.is_ac and case.grid and case.grid.secure:

@@ -1,0 +1,175 @@
+"""The network in one period, the day of one bus, and the N-1 report."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, clientside_callback, dcc, html, register_page
+
+from pshs.case.problems import InputError
+from pshs.jobs.tasks import Job
+from pshs.results.schema import Outage
+from pshs.studies.outages import outage_summary
+from pshs.web import components as ui
+from pshs.web.components import DRAFT, SHOWN, TAB, view
+from pshs.web.figures import network, schedule
+from pshs.web.figures.base import blank, edges
+from pshs.web.results import alerts
+from pshs.web.shown import Shown, shown
+from pshs.web.workspace import editing, reading
+
+register_page(__name__, path="/network", name="Network", title="Network · pshs", order=2)
+ui.connect_run_bar("outages")
+
+
+def layout(**_: str) -> html.Div:
+    slider = dmc.Slider(
+        id=view("period"),
+        min=1,
+        max=1,
+        value=1,
+        step=1,
+        thumbLabel="Period",
+        updatemode="drag",
+        flex=1,
+        miw=140,
+    )
+    controls = ui.row(
+        ui.button("Play", "play", w=80),
+        html.Div([html.B(id="period-text"), slider], className="period"),
+        ui.select("Buses show", view("quantity"), {"voltage": "Voltage", "price": "Price"}, w=120),
+        ui.select("Bus", view("bus"), {}, searchable=True, w=110),
+    )
+    day = html.Div(
+        [
+            ui.live_chart("bus-voltage", "Voltage of the bus"),
+            ui.live_chart("bus-price", "Price at the bus"),
+        ],
+        className="stack",
+    )
+    outages = ui.card(
+        "If one line trips (N-1)",
+        ui.row(ui.button("Check every outage", "check-outages"), ui.run_bar("outages")),
+        html.Div(id="outage-report"),
+    )
+    body = [
+        ui.columns(ui.card(None, controls, ui.graph(id="diagram"), kind="wide tall"), day),
+        outages,
+    ]
+    return ui.page(
+        "Network",
+        "Arrows show where active power flows. Click a bus for its day.",
+        html.Div(id="network-alerts", className="stack"),
+        html.Div(body, id="network-body", className="stack"),
+        dcc.Interval(id="player", interval=900, disabled=True),
+    )
+
+
+def _with_network(tab: str) -> Shown | None:
+    current = shown(reading(tab))
+    return current if current and current.case.grid and current.result.has_schedule else None
+
+
+@callback(
+    Output("network-alerts", "children"),
+    Output("network-body", "hidden"),
+    Output(view("period"), "max"),
+    Output(view("bus"), "data"),
+    SHOWN,
+    DRAFT,
+    TAB,
+)
+def set_up(_: Any, __: Any, tab: str) -> tuple[Any, ...]:
+    workspace, current = reading(tab), _with_network(tab)
+    latest = shown(workspace)
+    notes = alerts(workspace, latest)
+    if current:
+        return notes, False, current.case.periods, current.case.bus_names
+    if latest and not latest.case.grid:
+        notes.append(
+            ui.empty(
+                "This case is solved as a single bus. Add buses and lines on the Case page, "
+                "or open twelve-bus."
+            )
+        )
+    return notes or ui.empty("The network appears once the case is solved."), True, 1, []
+
+
+@callback(
+    Output("diagram", "figure"),
+    Output("period-text", "children"),
+    SHOWN,
+    Input(view("period"), "value"),
+    Input(view("quantity"), "value"),
+    TAB,
+)
+def draw(_: Any, period: int, quantity: str, tab: str) -> tuple[Any, str]:
+    if not (current := _with_network(tab)):
+        return blank(), ""
+    t, hours = min(max(int(period or 1), 1), current.case.periods) - 1, edges(current.case)
+    title = f"Period {t + 1}: {hours[t]:g}–{hours[t + 1]:g} h"
+    return network.diagram(current.case, current.result, t, quantity), title
+
+
+@callback(
+    *ui.chart_outputs("bus-voltage", "bus-price"),
+    Output(view("bus"), "placeholder"),
+    SHOWN,
+    Input(view("bus"), "value"),
+    TAB,
+)
+def draw_bus(_: Any, bus: str | None, tab: str) -> list[Any]:
+    if not (current := _with_network(tab)):
+        return [*ui.chart_values(None, None), ""]
+    case, result = current.case, current.result
+    name = bus if bus in case.bus_names else case.bus_names[-1]
+    figures = (
+        network.bus_voltage(case, result, str(name)),
+        schedule.prices(case, result, [str(name)]),
+    )
+    return [*ui.chart_values(*figures), name]
+
+
+clientside_callback(ui.script("pickBus"), Input("diagram", "clickData"), prevent_initial_call=True)
+clientside_callback(
+    ui.script("play"),
+    Output("player", "disabled"),
+    Output("play", "children"),
+    Input("play", "n_clicks"),
+)
+clientside_callback(
+    ui.script("nextPeriod"),
+    Input("player", "n_intervals"),
+    State(view("period"), "value"),
+    State(view("period"), "max"),
+    prevent_initial_call=True,
+)
+
+
+@callback(Input("check-outages", "n_clicks"), TAB, prevent_initial_call=True)
+def check_outages(clicks: int | None, tab: str) -> None:
+    if not clicks:
+        return
+    if not (current := _with_network(tab)):
+        raise InputError("Solve a case with a network first.")
+    job = Job(kind="outages", draft=current.solved.run.notes["draft"], schedule=current.solved.key)
+    with editing(tab) as workspace:
+        workspace.start("outages", {"outages": job})
+
+
+@callback(Output("outage-report", "children"), ui.news("outages"), SHOWN, TAB)
+def show_outages(_: Any, __: Any, tab: str) -> Any:
+    run, current = reading(tab).run("outages"), _with_network(tab)
+    if current is None:
+        return None
+    rows = [row.model_dump() for row in current.result.outages]
+    if run and run.job("outages").schedule == current.solved.key:
+        rows = run.part("outages", "outages") or rows
+    how = "a full AC power flow" if current.case.is_ac else "the DC model"
+    if not rows:
+        return html.P(
+            f"Takes each line out in each period, and checks what is left with {how}. "
+            "To schedule against outages, tick N-1 secure on the Case page.",
+            className="hint",
+        )
+    summary = outage_summary([Outage(**row) for row in rows])
+    return [html.P(f"{summary} Checked with {how}."), ui.graph(network.outage_map(rows))]

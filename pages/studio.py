@@ -1,0 +1,32 @@
+"""The first screen: sliders beside the results."""
+
+from typing import Any
+
+from dash import Output, callback, dcc, get_relative_path, html, register_page
+
+from pshs.web import results, sliders
+from pshs.web.components import DRAFT, TAB, card
+from pshs.web.workspace import reading
+
+register_page(__name__, path="/", name="Studio", title="pshs", order=0)
+results.connect()
+sliders.connect()
+
+
+def layout(**_: str) -> html.Div:
+    more = dcc.Link("Edit every number", href=get_relative_path("/case"))
+    side = card(
+        "What if", sliders.layout(), more, html.Div(id="about", className="about"), kind="side"
+    )
+    return html.Div(
+        [html.H1("Studio", className="unseen"), side, results.panel()], className="studio"
+    )
+
+
+@callback(Output("about", "children"), DRAFT, TAB)
+def describe(_: Any, tab: str) -> list[Any]:
+    data = reading(tab).data
+    source = html.Details(
+        [html.Summary("Where the data comes from"), html.P(str(data.get("source")))]
+    )
+    return [html.P(str(data.get("description") or "")), source if data.get("source") else None]

@@ -1,0 +1,1 @@
+"""Background jobs: where they are stored, queued and run."""

@@ -1,0 +1,73 @@
+"""This process's settings and stores."""
+
+import hashlib
+import json
+import secrets
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pshs.case.problems import InputError
+from pshs.jobs.config import Config
+from pshs.jobs.store import DAY, DiskStore, RedisStore, Store, UnavailableError
+
+EDITS_KEPT = 90 * DAY
+RESULTS_KEPT = 7 * DAY
+
+
+@dataclass(frozen=True)
+class Backend:
+    """Three stores, so that results cannot push out edits, and nothing pushes out links."""
+
+    config: Config
+    results: Store
+    edits: Store
+    kept: Store
+
+    def save_draft(self, data: dict[str, Any]) -> str:
+        """Store a case as it was typed, sound or not, under the digest of its content."""
+        key = digest(data)
+        self.edits.set(f"draft:{key}", data, EDITS_KEPT)
+        return key
+
+    def draft(self, key: str) -> dict[str, Any]:
+        data = self.edits.get(f"draft:{key}")
+        if data is None:
+            raise UnavailableError("That version of the case is no longer stored on the server.")
+        return dict(data)
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def new_id() -> str:
+    return secrets.token_hex(16)
+
+
+@cache
+def backend() -> Backend:
+    config = Config.from_environment()
+
+    def store(name: str, limit_mb: float, evicts: bool) -> Store:
+        if config.redis_url:
+            return RedisStore(config.redis_url, name, limit_mb, evicts=evicts)
+        return DiskStore(_private_folder(config.data_dir / name), limit_mb, evicts=evicts)
+
+    return Backend(
+        config,
+        store("results", config.cache_mb, True),
+        store("edits", config.cache_mb, True),
+        store("kept", config.keep_mb, False),
+    )
+
+
+def _private_folder(folder: Path) -> Path:
+    """diskcache would unpickle what another user planted here."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        folder.chmod(0o700)
+    except OSError as error:
+        raise InputError(f"Cannot use {folder}: {error.strerror}. Set PSHS_DATA_DIR.") from None
+    return folder

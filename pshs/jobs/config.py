@@ -1,0 +1,61 @@
+"""The server's settings, each from the environment variable PSHS_ plus its name in capitals."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+from pydantic import Field
+
+from pshs.case.fields import Record, field
+from pshs.case.parse import parse_record
+from pshs.case.problems import InputError, Problem
+
+PREFIX = "PSHS_"
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Config(Record):
+    data_dir: Path = Field(
+        default_factory=lambda: platformdirs.user_data_path("pshs"),
+        description="Folder for edits, runs and links. Default: the user's data folder.",
+    )
+    redis_url: str = field("", "", "Use Redis and Celery workers instead of this machine.", "")
+    url_prefix: str = field(
+        "", "", "Path under which a proxy serves the app.", "/", pattern=r"^[\w/.~-]*$"
+    )
+    proxies: int = field("", "", "Proxies in front, whose X-Forwarded headers count.", 0, ge=0)
+    password: str = field("", "", "Asked of every visitor, with any user name.", "")
+    cores: int = Field(
+        default_factory=_cores, ge=1, description="Jobs running at once. Default: the core count."
+    )
+    max_time_limit_s: float = field("", "", "Longest time limit a visitor may set.", 300.0, gt=0)
+    job_memory_mb: int = field("", "", "A job that takes more is ended.", 4000, ge=1)
+    abandon_after_s: float = field("", "", "A run that no page watches is ended.", 180.0, gt=0)
+    runs_per_visitor: int = field("", "", "Unfinished runs one browser may have.", 12, ge=1)
+    max_waiting: int = field("", "", "Jobs that may wait; more are refused.", 3000, ge=1)
+    max_request_mb: float = field("", "", "Largest request.", 70.0, gt=0)
+    requests_per_minute: int = field("", "", "From one browser.", 3000, ge=1)
+    address_requests_per_minute: int = field("", "", "From one address.", 60_000, ge=1)
+    cache_mb: float = field("", "", "For results, and as much again for edits.", 1000.0, gt=0)
+    keep_mb: float = field("", "", "For links and kept runs; more are refused.", 1000.0, gt=0)
+    visitor_keep_mb: float = field("", "", "Of those, from one browser in a day.", 50.0, gt=0)
+
+    @property
+    def prefix(self) -> str:
+        return f"/{self.url_prefix.strip('/')}/".replace("//", "/")
+
+    @classmethod
+    def from_environment(cls) -> "Config":
+        given = {
+            name.removeprefix(PREFIX).lower(): value
+            for name, value in os.environ.items()
+            if name.startswith(PREFIX) and value
+        }
+        try:
+            return parse_record(cls, given)
+        except InputError as error:
+            named = (Problem(p.message, field=PREFIX + p.field.upper()) for p in error.problems)
+            raise InputError(named) from None

@@ -1,0 +1,39 @@
+"""Share links and kept runs: stored for good, in the formats that users' files have."""
+
+import json
+import re
+from typing import Any
+
+from pshs.case.problems import InputError
+from pshs.jobs.backend import backend, new_id
+from pshs.jobs.store import DAY, UnavailableError, encode
+
+FORMAT = 1
+_MOST_VIEW_BYTES = 20_000
+
+
+def keep(visitor: str, kind: str, record: dict[str, Any]) -> str:
+    """Store a record under a new unguessable id, which is all that is needed to read it."""
+    if len(json.dumps(record.get("view"))) > _MOST_VIEW_BYTES:
+        raise InputError("This view is too large to share.")
+    raw, key, most = encode({"format": FORMAT} | record), new_id(), backend().config.visitor_keep_mb
+    if backend().results.count(f"kept-today:{visitor}", len(raw), DAY) > most * 1e6:
+        raise UnavailableError(
+            f"One browser may keep {most:g} MB of links and runs a day. Download the case instead."
+        )
+    backend().kept.set_encoded(f"{kind}:{key}", raw, None)
+    return key
+
+
+def fetch(kind: str, key: object) -> dict[str, Any]:
+    if not (isinstance(key, str) and re.fullmatch(r"[0-9a-f]{32}", key)):
+        fault = "too long" if len(str(key)) > 32 else "cut short or altered"
+        raise InputError(f"This {kind} is damaged: it is {fault}. Ask for it to be sent again.")
+    record = backend().kept.get(f"{kind}:{key}")
+    if record is None:
+        raise InputError(
+            f"This server has no such {kind}. It may be mistyped, or from another server."
+        )
+    if record["format"] > FORMAT:
+        raise InputError(f"This {kind} was made by a newer pshs. Upgrade the server to open it.")
+    return dict(record)

@@ -1,0 +1,94 @@
+"""What a job computes. This runs in a child process, and knows no store."""
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from pshs.case.edit import without_storage
+from pshs.case.schema import Case
+from pshs.methods.protocol import Progress
+from pshs.results.replay import replay
+from pshs.results.schema import Result, Summary
+from pshs.studies.front import Tracer
+from pshs.studies.knobs import turned
+from pshs.studies.outages import outage_report
+from pshs.studies.solve import solve
+
+Publish = Callable[[str, Any], None]
+_REPORT_EVERY_S = 0.25
+_MOST_TRACE_POINTS = 600
+
+
+class Job(BaseModel):
+    """One unit of work. Equal jobs give equal answers, which is what lets results be reused."""
+
+    kind: Literal["solve", "front", "outages"] = "solve"
+    draft: str
+    method: str = "exact"
+    settings: dict[str, Any] = {}
+    knobs: dict[str, float] = {}
+    without: Literal["", "storage", "renewables"] = ""
+    detail: Literal["summary", "schedule", "checked"] = "schedule"
+    positions: list[int] = []
+    schedule: str = ""  # for outages: the stored result to examine
+
+    @property
+    def most_solves(self) -> int:
+        """A share of a front may need both ends too, each with a second solve to break ties."""
+        return len(self.positions) + 4 if self.kind == "front" else 1
+
+    def apply(self, case: Case) -> Case:
+        case = turned(case, self.knobs)
+        if self.without == "renewables":
+            return case.model_copy(update={"renewables": (), "scenarios": ()})
+        return without_storage(case) if self.without else case
+
+
+def perform(job: Job, case: Case, schedule: Any, publish: Publish) -> None:
+    """Do the job, publishing each named part of its answer as soon as it is known."""
+    case = job.apply(case)
+    if job.kind == "outages":
+        rows = outage_report(case, Result.model_validate(schedule))
+        publish("outages", [row.model_dump() for row in rows])
+    elif job.kind == "front":
+        tracer = Tracer(case, job.method, job.settings)
+        for position, point in tracer.trace(job.positions):
+            point.messages += tracer.messages
+            publish(f"schedule {position}", point.to_dict())
+            publish(f"summary {position}", _summary(point))
+    else:
+        _solve(job, case, publish)
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    return result.model_dump(mode="json", include=set(Summary.model_fields))
+
+
+def _solve(job: Job, case: Case, publish: Publish) -> None:
+    began = shown = time.perf_counter()
+    trace: list[list[Any]] = []
+
+    def publish_trace() -> None:
+        publish("trace", trace[: -1 : len(trace) // _MOST_TRACE_POINTS + 1] + trace[-1:])
+
+    def report(progress: Progress) -> None:
+        nonlocal shown
+        now = time.perf_counter()
+        trace.append([now - began, progress.stage, progress.objective, progress.bound])
+        if now - shown > _REPORT_EVERY_S and job.detail != "summary":
+            shown = now
+            publish_trace()
+        if progress.result and job.detail == "checked" and now - began > _REPORT_EVERY_S:
+            publish("schedule", progress.result.to_dict())
+
+    result = solve(case, job.method, report=report, explain=job.detail == "checked", **job.settings)
+    if job.detail != "summary":
+        publish("schedule", result.to_dict())
+        publish_trace()
+    publish("summary", _summary(result))
+    if job.detail == "checked" and result.has_schedule and (replayed := replay(case, result)):
+        violations = list(map(str, replayed.violations))
+        publish("replay", asdict(replayed) | {"violations": violations, "text": str(replayed)})

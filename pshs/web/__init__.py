@@ -1,0 +1,1 @@
+"""The dashboard: the app, its shared parts and its figures."""

@@ -1,0 +1,165 @@
+"""The look that all figures share. They are plain dicts, which are ten times faster to build."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pshs.case.schema import Case
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# Okabe and Ito's and Paul Tol's colour-blind-safe colours. Blues are kept for water.
+BLUE, SKY, GREEN, ORANGE, RED, PINK = (
+    "#0072B2",
+    "#56B4E9",
+    "#009E73",
+    "#E69F00",
+    "#D55E00",
+    "#CC79A7",
+)
+GREY, FAINT = "#7d8590", "rgba(125,133,144,0.16)"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, "#999933", "#AA4499")
+_THERMAL = (
+    ORANGE,
+    RED,
+    PINK,
+    "#999933",
+    "#AA4499",
+    "#DDCC77",
+    "#CC6677",
+    "#8c6d46",
+    "#882255",
+    "#F0E442",
+)
+_FAMILIES = {
+    "thermal_units": _THERMAL,
+    "plants": (BLUE, SKY, "#6f63d2"),
+    "renewables": (GREEN, "#44AA99", "#117733"),
+    "markets": ("#98a2ae", "#5f6b7a"),
+}
+GHOST = {"color": GREY, "width": 1.5, "dash": "dot"}
+SEQUENTIAL = "Viridis"
+
+
+def text(value: object) -> str:
+    """Plotly reads tags and %{templates} in text, so a user's words are escaped."""
+    return html.escape(str(value), quote=False).replace("%{", "%&#123;")
+
+
+def colours(case: Case) -> dict[tuple[str, str], str]:
+    """One colour for each device, by list and name, the same in every chart."""
+    return {
+        (table, device.name): family[position % len(family)]
+        for table, family in _FAMILIES.items()
+        for position, device in enumerate(getattr(case, table))
+    }
+
+
+def reservoir_colour(position: int) -> str:
+    return _FAMILIES["plants"][position % len(_FAMILIES["plants"])]
+
+
+def values(numbers: Any) -> list[Any]:
+    """Short enough to send, exact enough to read."""
+    array = np.asarray(numbers, dtype=float)
+    largest = np.nanmax(abs(array), initial=1e-9)
+    return list(np.round(array, max(7 - int(np.log10(largest)), 0)).tolist())
+
+
+def edges(case: Case) -> list[float]:
+    return values(np.concatenate([[0], np.cumsum(case.period_hours)]))
+
+
+def line(name: object, x: Any, y: Any, colour: str, **more: Any) -> Trace:
+    style = {"color": colour, "width": 2} | more.pop("line", {})
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": text(name),
+        "x": x,
+        "y": values(y),
+        "line": style,
+    }
+    return trace | more
+
+
+def steps(name: object, case: Case, series: Any, colour: str, **more: Any) -> Trace:
+    """A value that holds through each period."""
+    style = {"shape": "hv"} | more.pop("line", {})
+    return line(name, edges(case), [*series, series[-1]], colour, line=style, **more)
+
+
+def band(
+    name: str, x: Any, low: Any, high: Any, colour: str = FAINT, shape: str = "linear"
+) -> list[Trace]:
+    quiet = {"line": {"width": 0, "shape": shape}, "hoverinfo": "skip", "legendgroup": name}
+    return [
+        line(name, x, low, colour, showlegend=False, **quiet),
+        line(name, x, high, colour, fill="tonexty", fillcolor=colour, **quiet),
+    ]
+
+
+def bars(name: object, x: Any, y: Any, colour: Any, **more: Any) -> Trace:
+    return {"type": "bar", "name": text(name), "x": x, "y": y, "marker": {"color": colour}} | more
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    look = {
+        "automargin": True,
+        "gridcolor": "#e7eaee",
+        "zerolinecolor": "#aab2bd",
+        "linecolor": "#aab2bd",
+    }
+    return {"title": {"text": text(title), "standoff": 8}, "exponentformat": "none"} | look | more
+
+
+def named_axis(title: str, names: Sequence[str], **more: Any) -> dict[str, Any]:
+    """Positions 0, 1, … labelled by name, thinned out when there are many."""
+    every = len(names) // 30 + 1
+    ticks = {
+        "tickvals": list(range(0, len(names), every)),
+        "ticktext": [text(n[:24]) for n in names[::every]],
+    }
+    return axis(title, showgrid=False, zeroline=False, **ticks, **more)
+
+
+def time_axis(case: Case) -> dict[str, Any]:
+    horizon = sum(case.period_hours)
+    ticks = {"dtick": 4} if 12 <= horizon <= 36 else {"dtick": 24} if 72 <= horizon <= 240 else {}
+    return axis("Time (h)", range=[0, horizon], showgrid=False, **ticks)
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    look = {
+        "xaxis": x,
+        "yaxis": y,
+        "margin": {"l": 8, "r": 10, "t": 8, "b": 8},
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": "#3d4652"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+        "showlegend": 1 < sum(trace.get("showlegend", True) for trace in traces) <= 16,
+        "hovermode": "x unified" if len(traces) <= 16 else "closest",
+        "hoverlabel": {"namelength": 40},
+        "separators": ".,",
+    }
+    return {"data": traces, "layout": look | layout}
+
+
+def blank(message: str = "") -> Figure:
+    note = {
+        "text": text(message),
+        "showarrow": False,
+        "xref": "paper",
+        "yref": "paper",
+        "x": 0.5,
+        "y": 0.5,
+    }
+    return figure([], {"visible": False}, {"visible": False}, annotations=[note] if message else [])

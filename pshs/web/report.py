@@ -1,0 +1,57 @@
+"""A result as one HTML file that needs no server and no internet."""
+
+from jinja2 import Environment
+from plotly.offline import get_plotlyjs
+
+from pshs.formats.text import format_json
+from pshs.jobs.runs import Run
+from pshs.web import headline
+from pshs.web.components import GRAPH_CONFIG
+from pshs.web.figures import fronts, schedule
+from pshs.web.shown import Shown, front_points
+
+_TEMPLATE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><title>{{ case.name }}: pshs report</title>
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<style>
+body { font: 15px/1.5 Inter, system-ui, sans-serif; color: #1f2630; max-width: 62rem;
+  margin: 2rem auto; padding: 0 1rem }
+h2 { font-size: 1.1rem; margin: 2rem 0 .5rem } small { color: #566070 } pre { overflow: auto }
+dl { display: flex; flex-wrap: wrap; gap: 1rem 2.5rem } dd { margin: 0 } b { font-size: 1.4rem }
+.chart { height: 22rem } section { break-inside: avoid }
+</style><script>{{ plotly | safe }}</script></head><body><main>
+<h1>{{ case.name }}</h1><p>{{ case.description }}</p><p><small>{{ case.source }}</small></p>
+<dl>{% for tile in tiles %}<div><dt>{{ tile.title }}</dt><dd><b>{{ tile.value }}</b>
+{{ tile.unit }}<br><small>{{ tile.note }}</small></dd></div>{% endfor %}</dl>
+{% for _, text in remarks %}<p>{{ text }}</p>{% endfor %}
+{% for title, figure in charts %}<section><h2>{{ title }}</h2>
+<div class="chart" id="chart-{{ loop.index }}"></div></section>
+<script>Plotly.newPlot("chart-{{ loop.index }}", {{ figure | tojson }});</script>{% endfor %}
+{% if limits %}<h2>Limits that bind</h2>
+<ol>{% for limit in limits %}<li>{{ limit.sentence }}</li>{% endfor %}</ol>{% endif %}
+<details><summary>The case file</summary><pre>{{ case_file }}</pre></details>
+</main></body></html>"""
+
+
+def report(shown: Shown, front: Run | None) -> str:
+    case, result, points = shown.case, shown.result, front_points(front)
+    figures = {
+        "Dispatch against load": schedule.dispatch(case, result),
+        "Trade-off": fronts.trade_off(case.currency, points, result) if points else None,
+        "Reservoir volume": schedule.volumes(case, result),
+        "Bus voltages": schedule.voltages(case, result),
+        "Line loading": schedule.loading(case, result),
+        "Commitment": schedule.commitment(case, result),
+        "Prices": schedule.prices(case, result),
+    }
+    template = Environment(autoescape=True).from_string(_TEMPLATE)
+    return template.render(
+        case=case,
+        plotly=get_plotlyjs(),
+        tiles=headline.tiles(Shown(shown.solved, None, False, shown.picked)),
+        remarks=headline.remarks(result),
+        charts=[(title, f | {"config": GRAPH_CONFIG}) for title, f in figures.items() if f],
+        limits=result.binding_limits[:10],
+        case_file=format_json(case.to_dict()),
+    )

@@ -1,0 +1,134 @@
+"""Share links and downloads."""
+
+import json
+import re
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
+
+from pshs.case.problems import InputError
+from pshs.formats.text import format_json
+from pshs.jobs import kept
+from pshs.methods.protocol import Settings
+from pshs.web.components import TAB, button, notify, row, script
+from pshs.web.guards import visitor
+from pshs.web.shown import Shown, shown
+from pshs.web.workspace import Workspace, checked_settings, reading
+
+_DOWNLOADS = {
+    "case.json": "Case (JSON)",
+    "results.csv": "Results (CSV)",
+    "results.xlsx": "Results (workbook)",
+    "results.json": "Results (JSON)",
+    "report.html": "Report (one HTML file)",
+}
+
+
+def controls() -> list[Any]:
+    items = [dmc.MenuItem(label, id={"download": name}) for name, label in _DOWNLOADS.items()]
+    hint = dmc.MenuLabel("For an image, use the camera on a chart.")
+    dialog = dmc.Modal(
+        [
+            html.P("This link opens this case and view, as they are now, for anyone who has it."),
+            row(
+                dmc.TextInput(id="link", label="Link", readOnly=True, flex=1),
+                dmc.CopyButton("Copy", id="copy-link", value="", copiedChildren="Copied"),
+            ),
+        ],
+        id="share-dialog",
+        title="Share",
+        size="lg",
+    )
+    return [
+        dmc.Menu(
+            [dmc.MenuTarget(button("Download", "downloads")), dmc.MenuDropdown([*items, hint])],
+            position="bottom-end",
+            keepMounted=True,
+        ),
+        button("Share", "share"),
+        dialog,
+        dcc.Download(id="download"),
+        dcc.Store(id="link-id"),
+    ]
+
+
+def open_link(workspace: Workspace, key: str) -> bool:
+    """Open a link's case and view. A bad link is reported, and changes nothing."""
+    # Dropped from the address, so that a reload keeps later edits.
+    set_props("opened-view", {"data": {}})
+    try:
+        link = kept.fetch("link", key)
+    except InputError as error:
+        notify(str(error), bad=True)
+        return False
+    try:
+        workspace.settings = checked_settings(Settings, link["settings"])
+    except InputError as error:
+        notify(f"The link's settings were not applied. {error}", bad=True)
+    workspace.edit(link["case"], opened=True)
+    set_props("opened-view", {"data": link["view"]})
+    return True
+
+
+def connect() -> None:
+    @callback(
+        Output("link-id", "data"),
+        Input("share", "n_clicks"),
+        State({"view": ALL}, "value"),
+        State({"view": ALL}, "id"),
+        TAB,
+        prevent_initial_call=True,
+    )
+    def share(_: int, values: list[Any], controls: list[dict[str, str]], tab: str) -> str:
+        workspace = reading(tab)
+        view = {
+            str(control["view"]): value for control, value in zip(controls, values, strict=True)
+        }
+        record = {"case": workspace.data, "settings": workspace.settings, "view": view}
+        return kept.keep(visitor(), "link", record)
+
+    clientside_callback(
+        script("showLink"),
+        Output("link", "value"),
+        Output("copy-link", "value"),
+        Output("share-dialog", "opened"),
+        Input("link-id", "data"),
+        prevent_initial_call=True,
+    )
+
+    @callback(
+        Output("download", "data"),
+        Input({"download": ALL}, "n_clicks"),
+        State({"view": "point"}, "value", allow_optional=True),
+        TAB,
+        prevent_initial_call=True,
+    )
+    def download(_: list[int | None], picked: Any, tab: str) -> dict[str, Any]:
+        workspace, name = reading(tab), str(ctx.triggered_id["download"])
+        if name not in _DOWNLOADS:
+            raise InputError("There is no such download.")
+        stem = re.sub(r"[^\w-]+", "-", str(workspace.data.get("name", "")))[:60].strip("-")
+        return dict(dcc.send_bytes(_content(name, workspace, picked), f"{stem or 'pshs'}-{name}"))
+
+
+def _content(name: str, workspace: Workspace, picked: Any) -> bytes:
+    from pshs.formats import results
+    from pshs.web.report import report
+
+    if name == "case.json":
+        return (format_json(workspace.data) + "\n").encode()
+    current = _current(workspace, picked)
+    if name == "results.json":
+        return json.dumps(current.result.to_dict()).encode()
+    if name == "report.html":
+        return report(current, workspace.run("front")).encode()
+    write = results.to_csv if name == "results.csv" else results.to_workbook
+    return write(current.case, current.result)
+
+
+def _current(workspace: Workspace, picked: Any) -> Shown:
+    current = shown(workspace, picked)
+    if current is None or current.stale or not current.result.has_schedule:
+        raise InputError("There is no schedule for the case as it is now. Solve it first.")
+    return current

@@ -1,0 +1,83 @@
+"""Which schedule the result pages show."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from pshs.case.schema import Case
+from pshs.jobs.backend import backend
+from pshs.jobs.runs import Run
+from pshs.results.schema import Result
+from pshs.web.workspace import Workspace, case_of
+
+
+@dataclass(frozen=True)
+class Solved:
+    case: Case
+    result: Result
+    run: Run
+    key: str
+
+
+@dataclass(frozen=True)
+class Shown:
+    """`ghost` is the result before the last edit. `picked` marks a point of the front."""
+
+    solved: Solved
+    ghost: Solved | None
+    stale: bool
+    picked: bool = False
+
+    @property
+    def case(self) -> Case:
+        return self.solved.case
+
+    @property
+    def result(self) -> Result:
+        return self.solved.result
+
+
+@lru_cache(maxsize=48)
+def _result(key: str) -> Result:
+    return Result.model_validate(
+        backend().results.get(key) or {"status": "not_found", "method": "lost"}
+    )
+
+
+def solved(run: Run | None, job: str = "main", part: str = "schedule") -> Solved | None:
+    key = run and job in run.jobs and run.states[job]["parts"].get(part)
+    if not (run and key) or _result(key).method == "lost":
+        return None
+    spec = run.job(job)
+    return Solved(spec.apply(case_of(spec.draft)), _result(key), run, key)
+
+
+def front_points(run: Run | None, prefix: str = "") -> dict[int, dict[str, Any]]:
+    """The summaries that have arrived, by position."""
+    keys = {
+        int(part.split()[1]): key
+        for name, state in (run.states.items() if run else ())
+        for part, key in state["parts"].items()
+        if part.startswith("summary ") and name.startswith(prefix)
+    }
+    values = backend().results.get_many(list(keys.values())) if keys else []
+    return {position: value for position, value in sorted(zip(keys, values, strict=True)) if value}
+
+
+def front_point(run: Run | None, position: object, prefix: str = "") -> Solved | None:
+    names = (name for name in (run.jobs if run else ()) if name.startswith(prefix))
+    return next(filter(None, (solved(run, name, f"schedule {position}") for name in names)), None)
+
+
+def shown(workspace: Workspace, picked: object = None) -> Shown | None:
+    """The latest schedule; while a new one is on its way, the one before, marked stale."""
+    run = workspace.run("solve")
+    if run is None:
+        return None
+    latest, before = solved(run), solved(Run.load(run.notes["previous"]))
+    if latest is None:
+        return Shown(before, None, before.run.notes["draft"] != workspace.draft) if before else None
+    stale = run.notes["draft"] != workspace.draft
+    if picked is not None and (point := front_point(workspace.run("front"), picked)):
+        return Shown(point, latest, stale, picked=True)
+    return Shown(latest, before, stale)

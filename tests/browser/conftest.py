@@ -1,0 +1,52 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from tests.browser.driver import Driver
+from tests.servers import Server
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        try:
+            quiet = [
+                "--disable-gpu",
+                "--disable-background-networking",
+                "--disable-component-update",
+            ]
+            launched = playwright.chromium.launch(executable_path=path, args=quiet)
+        except Error:
+            pytest.skip(
+                "No Chromium: run `.venv/bin/playwright install chromium`, or set CHROMIUM."
+            )
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a page in a new browser profile. No test may log an error or call another host."""
+    drivers = []
+
+    def open_page(path="", at=server, **options):
+        drivers.append(Driver(browser, at.url, **options))
+        return drivers[-1].go(path)
+
+    yield open_page
+    for driver in drivers:
+        driver.page.context.close()
+    assert [trouble for driver in drivers for trouble in driver.troubles] == []
+    assert "Traceback" not in server.log

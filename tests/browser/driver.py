@@ -1,0 +1,98 @@
+"""The dashboard as a user works it."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.servers import wait_until
+
+
+class Driver:
+    def __init__(self, browser, url, width=1440, height=1000, **options):
+        self.url, self.troubles = url, []
+        page = self.page = browser.new_context(
+            viewport={"width": width, "height": height}, **options
+        ).new_page()
+        page.set_default_timeout(30_000)
+        origin = "/".join(url.split("/")[:3])
+        own = (f"{origin}/", f"blob:{origin}", "data:", "file:")
+        page.on("console", lambda line: line.type == "error" and self.troubles.append(line.text))
+        page.on("pageerror", lambda error: self.troubles.append(str(error)))
+        page.on("dialog", lambda dialog: (self.troubles.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda sent: sent.url.startswith(own) or self.troubles.append(sent.url))
+
+    def go(self, path=""):
+        self.page.goto(path if "://" in path else self.url + path)
+        expect(self.page.locator("#case-name")).not_to_have_text("…")
+        return self
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).click()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).first.click()
+        self.click(option, "option")
+
+    def sees(self, text, within="body"):
+        expect(self.page.locator(within).first).to_contain_text(text, use_inner_text=True)
+
+    def lacks(self, text, within="body"):
+        expect(self.page.locator(within).first).not_to_contain_text(text, use_inner_text=True)
+
+    def open_case(self, name):
+        self.page.locator("#case-name").click()
+        self.page.get_by_role("menuitem").filter(
+            has=self.page.get_by_text(name, exact=True)
+        ).click()
+        expect(self.page.locator("#case-name")).to_have_text(name)
+
+    def settled(self):
+        """Wait until the results on show are verified, current and complete."""
+        expect(self.page.locator("#results")).to_have_class("outcome")
+        self.sees("Verified", ".tile.verdict")
+        expect(self.page.locator("#solve-bar")).to_have_class("run done")
+        return self
+
+    def cell(self, table, row, column):
+        return self.page.locator(f'[data-table="{table}"] [row-index="{row}"] [col-id="{column}"]')
+
+    def type(self, table, row, column, text):
+        self.cell(table, row, column).dblclick()
+        self.cell(table, row, column).locator("input").fill(text)
+        self.page.keyboard.press("Enter")
+
+    def paste(self, table, row, column, text):
+        self.cell(table, row, column).click()
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+V")
+
+    def slide(self, label, key):
+        self.page.get_by_role("slider", name=label).press(key)
+
+    def traces(self, chart):
+        """What a chart is drawing, by trace name."""
+        script = "id => document.querySelector(`#${id} .js-plotly-plot`)?.data ?? []"
+        return {trace.get("name"): trace for trace in self.page.evaluate(script, chart)}
+
+    def drawn(self, chart, name, unlike=None):
+        def current():
+            trace = self.traces(chart).get(name, {})
+            values = trace.get("z") or trace.get("y")
+            return values != unlike and values
+
+        return wait_until(current, pause=0.1)
+
+    def download(self, item):
+        self.click("Download")
+        with self.page.expect_download() as started:
+            self.click(item, "menuitem")
+        return started.value
+
+    def case(self):
+        return json.loads(self.download("Case (JSON)").path().read_text())
+
+    def share(self):
+        self.click("Share")
+        expect(self.page.locator("#link")).not_to_have_value("")
+        return self.page.locator("#link").input_value()

@@ -1,0 +1,102 @@
+"""Edit a case, solve it, watch the results."""
+
+import psutil
+from playwright.sync_api import expect
+
+from tests.servers import wait_until
+
+CHARTS = {"front": "Front", "volumes": "Upper", "voltages": "Lowest"}
+
+
+def test_first_visit_edit_cancel_and_reload(visit):
+    user = visit().settled()
+    for text in ("13,746", "2.141", "1,167", "121.9", "pandapower agrees", "between 60 and 98 MW"):
+        user.sees(text)
+    before = {chart: user.drawn(chart, name) for chart, name in CHARTS.items()}
+
+    user.click("Settings")
+    user.click("Solve small cases after each edit", "switch")
+    user.click("Case", "link")
+    user.type("demand", 0, "loads/0/p_mw", "75")
+    user.sees("Stale")
+    user.sees("13,746", ".tile.cost")
+    user.click("Solve")
+    for chart, name in CHARTS.items():
+        assert user.drawn(chart, name, unlike=before[chart])
+    user.settled().lacks("Stale")
+    user.sees("+", ".tile.cost")
+
+    user.open_case("twelve-bus-24h")
+    user.sees("Solving", "#solve-status")
+    user.click("Cancel")
+    user.sees("Cancelled", "#solve-status")
+
+    user.click("Solve")
+    user.sees("Solving", "#solve-status")
+    user.page.reload()
+    user.click("Studio", "link")
+    user.settled().sees("76.", ".tile.round-trip")
+    assert len(user.drawn("volumes", "Upper")) == 25
+
+
+def test_clicking_the_front_shows_that_schedule(visit):
+    user = visit().settled()
+    wait_until(lambda: len(user.drawn("front", "Front")) == 11)
+    volumes = user.drawn("volumes", "Upper")
+    user.page.locator("#front .scatterlayer .point").first.click(force=True)
+    user.sees("14,505", ".tile.cost")
+    assert user.drawn("volumes", "Upper", unlike=volumes)
+
+
+def test_errors_show_at_their_cell_and_keep_what_was_typed(visit):
+    user = visit("case")
+    user.type("demand", 1, "loads/1/p_mw", "lots")
+    user.sees("Load 3, p_mw (no. 2): must be a number, not 'lots'.")
+    user.click("Units", "tab")
+    user.type("thermal_units", 1, "p_min_mw", "400")
+    user.sees("Thermal unit G4, p_min_mw: 400 is above p_max_mw (180).")
+    user.page.reload()
+    expect(user.page.locator(".cell-error")).to_have_text(["400"])
+    user.click("Solve")
+    user.sees("The case needs fixing first")
+    user.click("Undo")
+    user.click("Undo")
+    user.lacks("Fix this to solve")
+    user.settled()
+
+
+def test_rows_can_be_added_and_removed(visit):
+    user = visit("case")
+    user.click("Storage", "tab")
+    user.click("Add plant")
+    expect(user.cell("one_unit_pumping", 1, "name")).to_have_text("Plant 2")
+    for row in (0, 1):
+        user.cell("plants", row, "ag-Grid-SelectionColumn").locator("input").click()
+    user.page.get_by_role("button", name="Remove ticked").nth(1).click()
+    user.sees("15,", ".tile.cost")
+    assert user.case()["plants"] == []
+
+
+def test_a_remedy_can_be_applied(visit):
+    user = visit("case")
+    user.open_case("ten-unit")
+    user.type("demand", 11, "loads/0/p_mw", "1554")
+    user.sees("Period 12 is 42 MW short.")
+    user.sees("proved")
+    user.page.get_by_role("button", name="Apply").first.click()
+    expect(user.cell("demand", 11, "loads/0/p_mw")).to_have_text("1512")
+    user.settled()
+    user.click("Why", "link")
+    user.sees("G1 is at its maximum output")
+    user.sees("Spinning reserve")
+
+
+def test_a_job_that_dies_says_so(visit, server):
+    user = visit().settled()
+    idle = {process.pid for process in server.family()}
+    user.open_case("ming-hu")
+    user.sees("Solving", "#solve-status")
+    for process in server.family():
+        if process.pid not in idle and process.status() != psutil.STATUS_ZOMBIE:
+            process.kill()
+    user.sees("process died", "#solve-status")
