@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from pshs.case.helpers import storage_plant
     from pshs.case.problems import InputError
     from pshs.case.schema import Case
+    from pshs.case.weather import with_scenarios
     from pshs.formats.cases import load_case
     from pshs.results.schema import Result
     from pshs.studies.front import front
@@ -17,7 +18,17 @@ if TYPE_CHECKING:
     from pshs.studies.verify import verify
 
 __version__ = "0.1.0"
-__all__ = ["Case", "InputError", "Result", "front", "load_case", "solve", "storage_plant", "verify"]
+__all__ = [
+    "Case",
+    "InputError",
+    "Result",
+    "front",
+    "load_case",
+    "solve",
+    "storage_plant",
+    "verify",
+    "with_scenarios",
+]
 
 # Imported on first use, so that `pshs --help` does not wait for the solvers.
 _HOMES = {
@@ -29,6 +40,7 @@ _HOMES = {
     "solve": "studies.solve",
     "storage_plant": "case.helpers",
     "verify": "studies.verify",
+    "with_scenarios": "case.weather",
 }
 
 

@@ -302,6 +302,30 @@ class Scenario(Item):
     probability: Positive = field("Probability", "", "They must sum to 1.", le=1)
 
 
+class Pool(Record):
+    """A day-ahead pool with one price a period, set by the dearest offer segment in use."""
+
+    objective: Literal["least_cost", "producer_benefit"] = field(
+        "Objective",
+        "",
+        "Clear at least cost, or for the producers' greatest benefit.",
+        "least_cost",
+    )
+    segments: Whole = field("Segments", "", "Equal offer segments of each unit.", 3, ge=1, le=10)
+    reserve_share: NonNegative = field(
+        "Reserve share", "", "Reserve earns this share of a unit's highest marginal cost.", 0.15
+    )
+    surplus_discount: NonNegative = field(
+        "Surplus discount", "", "Output above a farm's bid earns (1 − this) × price.", 0.5
+    )
+    deficit_premium: NonNegative = field(
+        "Deficit premium", "", "Output short of a farm's bid costs (1 + this) × price.", 0.5
+    )
+    price_step_mw: Positive = field(
+        "Price step", "MW", "How far into a segment a unit must be for it to count.", 0.01, ge=0.001
+    )
+
+
 def _items(title: str, meaning: str, most: int = MAX_ITEMS) -> Any:
     return field(title, "", meaning, (), max_length=most)
 
@@ -338,6 +362,7 @@ class Case(Record):
         "Reserve", "MW", "Spinning reserve required.", None, series=True
     )
     network: Network | None = field("Network", "", "Absent: one lossless bus.", None)
+    pool: Pool | None = field("Pool", "", "Rules for settling the schedule. Absent: none.", None)
     loads: tuple[Load, ...] = _items("Loads", "Demand.")
     thermal_units: tuple[ThermalUnit, ...] = _items("Thermal units", "Units that burn fuel.")
     reservoirs: tuple[Reservoir, ...] = _items("Reservoirs", "Stores of water.")
@@ -358,6 +383,10 @@ class Case(Record):
     @property
     def is_ac(self) -> bool:
         return self.network is not None and self.network.model == "ac"
+
+    @property
+    def seeks_benefit(self) -> bool:
+        return self.pool is not None and self.pool.objective == "producer_benefit"
 
     @property
     def bus_names(self) -> list[str]:

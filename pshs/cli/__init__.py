@@ -73,4 +73,29 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--outages", action="store_true", help="add the N-1 report")
     verify = command("verify", "check a saved result", case=True)
     verify.add_argument("result", metavar="RESULT", help="a file from `pshs solve --json`")
+    convert = command("convert", "convert a case between formats, by file extension")
+    convert.add_argument("case", metavar="IN", help=".json, .xlsx, .m, or a bundled case's name")
+    convert.add_argument("target", metavar="OUT", help=".json, .xlsx, .m or (pandapower) .pp.json")
+    convert.add_argument("--period", type=int, metavar="N", help="solve, and export this period")
+    convert.add_argument("--day-shape", action="store_true", help="apply a daily load shape")
+    convert.add_argument(
+        "--plant", nargs=4, metavar=("BUS", "MW", "HOURS", "EFFICIENCY"), help="add a plant"
+    )
+    _add_series_options(command("series", "read a time series as the importer does"))
+    command("worker", "solve jobs for the dashboard, given PSHS_REDIS_URL")
     return parser
+
+
+def _add_series_options(series: argparse.ArgumentParser) -> None:
+    series.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx")
+    series.add_argument("--column", required=True, metavar="NAME", help="a header or its beginning")
+    series.add_argument("--where", action="append", metavar="COLUMN=VALUE", help="pick rows")
+    series.add_argument("--date-order", choices=("dmy", "mdy"))
+    series.add_argument("--timezone", metavar="ZONE", help="of the file's clock, as Europe/Berlin")
+    series.add_argument("--stamps", choices=("start", "end"), help="what each time marks")
+    series.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="point or comma")
+    series.add_argument("--gaps", choices=("refuse", "interpolate"), help="default: refuse")
+    series.add_argument("--first-day", metavar="YYYY-MM-DD")
+    series.add_argument("--last-day", metavar="YYYY-MM-DD")
+    series.add_argument("--resample", dest="resample_h", type=float, metavar="HOURS")
+    series.add_argument("--json", action="store_true", help="print JSON instead of a table")

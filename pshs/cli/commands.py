@@ -11,8 +11,9 @@ from typing import Any
 import pshs
 from pshs.case.parse import parse_record
 from pshs.case.problems import InputError
+from pshs.case.schema import Case
 from pshs.cli import BROKEN_LIMIT, NO_SCHEDULE, tables
-from pshs.formats.cases import bundled_case, bundled_names
+from pshs.formats.cases import PERIOD_FORMATS, bundled_case, bundled_names, open_case, write_case
 from pshs.formats.text import parse_json, read_bytes
 from pshs.methods.protocol import Progress
 from pshs.results.schema import Result
@@ -35,7 +36,7 @@ def cases(options: Namespace) -> int:
 
 
 def solve(options: Namespace) -> int:
-    case = pshs.load_case(options.case)
+    case = _open(options.case)
     settings = _settings(options)
     result = pshs.solve(case, options.method, weight=options.weight, report=_Ticker(), **settings)
     if options.outages:
@@ -52,7 +53,7 @@ def front(options: Namespace) -> int:
     def on_point(position: int, result: Result) -> None:
         print(f"point {position + 1} of {options.points}: {result.status}", file=sys.stderr)
 
-    case = pshs.load_case(options.case)
+    case = _open(options.case)
     settings = {"scalarisation": options.scalarisation} | _settings(options)
     found = pshs.front(case, options.points, options.method, on_point=on_point, **settings)
     print(json.dumps(found.to_dict()) if options.json else tables.front_text(case, found))
@@ -62,7 +63,7 @@ def front(options: Namespace) -> int:
 def verify(options: Namespace) -> int:
     from pshs.results.replay import replay
 
-    case, path = pshs.load_case(options.case), Path(options.result)
+    case, path = _open(options.case), Path(options.result)
     result = parse_record(Result, parse_json(read_bytes(path), path.name))
     violations = pshs.verify(case, result)
     if not violations and (replayed := replay(case, result)):
@@ -72,6 +73,64 @@ def verify(options: Namespace) -> int:
         print(violation)
     print("Not verified." if violations else "Verified: the schedule keeps every limit.")
     return BROKEN_LIMIT if violations else 0
+
+
+def convert(options: Namespace) -> int:
+    from pshs.case import compose
+
+    case, target = _open(options.case), Path(options.target)
+    if options.day_shape:
+        case = compose.with_day_shape(case)
+    if options.plant:
+        try:
+            power, hours, efficiency = map(float, options.plant[1:])
+        except ValueError:
+            raise InputError("--plant takes a bus and three numbers, as in: 6 100 8 0.78") from None
+        case = compose.with_plant(case, power, hours, efficiency, options.plant[0])
+    solves = options.period is not None
+    if solves and not target.name.lower().endswith(PERIOD_FORMATS):
+        raise InputError("--period is for .m and .pp.json files. The others hold the whole case.")
+    result = pshs.solve(case, report=_Ticker()) if solves else None
+    if result and not result.verified:
+        print(*result.messages, sep="\n", file=sys.stderr)
+        return NO_SCHEDULE
+    content, notes = write_case(case, target.name, result, options.period if solves else 1)
+    try:
+        target.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+    print(*notes, f"Wrote {target}.", sep="\n", file=sys.stderr)
+    return 0
+
+
+def series(options: Namespace) -> int:
+    from pshs.formats.series import read_series
+    from pshs.formats.series.options import SeriesOptions
+    from pshs.formats.series.table import read_table
+
+    given = {
+        k: v for k, v in vars(options).items() if k in SeriesOptions.model_fields and v is not None
+    }
+    path = Path(options.file)
+    found = read_series(read_table(read_bytes(path), path.name), parse_record(SeriesOptions, given))
+    print(json.dumps(vars(found)) if options.json else tables.series_text(found))
+    return 0
+
+
+def worker(options: Namespace) -> int:
+    from pshs.jobs.cluster import run_worker
+    from pshs.web.server import start_logging
+
+    start_logging()
+    run_worker()
+    return 0
+
+
+def _open(path_or_name: str) -> Case:
+    imported = open_case(path_or_name)
+    for note in imported.notes:
+        print(note, file=sys.stderr)
+    return imported.case
 
 
 def _settings(options: Namespace) -> dict[str, Any]:

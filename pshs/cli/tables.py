@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from pshs.case.schema import Case
-from pshs.results.phrases import amount
+from pshs.results.phrases import amount, forecast_value
 from pshs.results.schema import Result
 
 if TYPE_CHECKING:
+    from pshs.formats.series import TimeSeries
     from pshs.studies.front import Front
 
 _MOST_LINES = 10
@@ -46,6 +47,19 @@ def front_text(case: Case, front: "Front") -> str:
     return "\n".join([table(rows), "", *messages]).rstrip()
 
 
+def series_text(series: "TimeSeries") -> str:
+    rows = [["period", "hours", series.unit or "value"]]
+    rows += [
+        [str(n), f"{h:g}", amount(v, 8)]
+        for n, (h, v) in enumerate(zip(series.period_hours, series.values, strict=True), 1)
+    ]
+    summary = (
+        f"{len(series.values)} periods, {sum(series.period_hours):g} h"
+        + f" from {series.start}" * bool(series.start)
+    )
+    return "\n".join([table(rows), "", f"{summary}.", *series.messages])
+
+
 def _number(value: float | None) -> str:
     return "-" if value is None else amount(value, 8)
 
@@ -63,6 +77,13 @@ def _headline(case: Case, result: Result) -> str:
         "emission": result.emission_kg and f"{_number(result.emission_kg)} kg",
         "round trip": result.round_trip_efficiency and f"{result.round_trip_efficiency:.1%}",
     }
+    if spread := result.uncertainty:
+        lines["spread"] = f"± {amount(spread.cost_deviation)} {case.currency} over the scenarios"
+        if spread.perfect_forecast_value is not None:
+            lines["forecast"] = f"a perfect one would save {forecast_value(spread)} {case.currency}"
+    if settled := result.settlement:
+        lines["benefit"] = f"{_number(settled.producer_benefit)} {case.currency} to the producers"
+        lines["consumers"] = f"pay {_number(settled.consumers_pay)} {case.currency}"
     return "\n".join(f"{name:<11}{text}" for name, text in lines.items() if text)
 
 

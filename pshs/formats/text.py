@@ -50,8 +50,18 @@ def decode(content: bytes, name: str) -> str:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{name}, line {line}: this is not UTF-8 text. Save it as UTF-8."
+            f"{name}, line {line}: this is not UTF-8 text, or it is cut short. Save it as UTF-8."
         ) from None
+
+
+def decode_any(content: bytes, name: str) -> tuple[str, bool]:
+    """For files whose numbers matter more than their accents: the text, and whether it is legacy."""
+    try:
+        return decode(content, name), False
+    except InputError:
+        if unicode_encoding(content) != "utf-8-sig":
+            raise
+        return content.decode("cp1252", errors="replace"), True
 
 
 def parse_json(content: bytes, name: str) -> Any:

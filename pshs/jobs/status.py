@@ -47,6 +47,8 @@ def _progress(run: Run, done: int) -> str:
     _, stage, objective, bound = (run.part("main", "trace") or [[0, "", None, None]])[-1]
     if stage == "remedy":
         return "No schedule. Looking for the smallest change that gives one…"
+    if stage == "forecast":
+        return "Working out what a perfect forecast would save…"
     known = [
         f"{n} {amount(v, 6)}" for n, v in (("best", objective), ("bound", bound)) if v is not None
     ]

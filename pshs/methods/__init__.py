@@ -8,7 +8,17 @@ from pshs.case.problems import InputError
 if TYPE_CHECKING:
     from pshs.methods.protocol import Method
 
-METHODS = {"exact": "Exact"}
+METHODS = {
+    "exact": "Exact",
+    "genetic": "Two-stage genetic",
+    "fmsg": "F-MSG",
+    "pspa": "Pseudo spot price",
+    "glowworm": "Glowworm swarm",
+    "market-genetic": "Market genetic",
+    "lambda-iteration": "Lambda iteration",
+    "gradient": "First-order gradient",
+}
+RANDOM_METHODS = ("genetic", "glowworm", "market-genetic")
 
 
 def get_method(name: str) -> "Method":

@@ -1,5 +1,6 @@
 """What every solution method takes, reports and returns."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -19,6 +20,20 @@ class Settings(Record):
     gap: NonNegative = field(
         "Gap", "", "`exact` stops this close to its bound, as a share.", 0.001, le=1
     )
+
+
+class Clock:
+    """Watches the time limit. Once it has been seen to expire, `messages` says so."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._limit, self._began = settings.time_limit, time.perf_counter()
+        self.messages: list[str] = []
+
+    @property
+    def expired(self) -> bool:
+        if time.perf_counter() - self._began > self._limit:
+            self.messages = [f"The time limit of {self._limit:g} s ended the search early."]
+        return bool(self.messages)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pshs.case.schema import Case
 from pshs.physics.network import Array, Grid
+from pshs.physics.water import volumes
 from pshs.results.schema import Dispatch
 
 # By (table, item, series). Values end in the axis of periods, after an optional one of scenarios.
@@ -30,6 +31,29 @@ def ac_series(grid: Grid, sizes: Array, angles: Array, ratios: Array) -> Series:
             turn = np.angle(ratios[..., line] * np.exp(-1j * np.radians(middle)), deg=True)
             series["branches", branch.name, "tap_ratio"] = abs(ratios[..., line])
             series["branches", branch.name, "shift_deg"] = middle + turn
+    return series
+
+
+def thermal_series(case: Case, on: Array, output: Array) -> Series:
+    """The units' schedules. Units are the first axis of both arrays."""
+    series: Series = {}
+    for unit, states, powers in zip(case.thermal_units, on, output, strict=True):
+        series["thermal_units", unit.name, "on"] = states
+        series["thermal_units", unit.name, "p_mw"] = powers
+    return series
+
+
+def plant_series(case: Case, running: Array, power: Array, spill: Array | float = 0.0) -> Series:
+    """The plants' schedules, given as periods by plants, with the volumes that follow."""
+    stored, series = volumes(case, running, power, spill), {}
+    for i, plant in enumerate(case.plants):
+        series["plants", plant.name, "units_running"] = running[:, i]
+        series["plants", plant.name, "p_mw"] = power[:, i]
+    for i, reservoir in enumerate(case.reservoirs):
+        series["reservoirs", reservoir.name, "volume"] = stored[:, i]
+        series["reservoirs", reservoir.name, "spill"] = np.broadcast_to(spill, stored[1:].shape)[
+            :, i
+        ]
     return series
 
 

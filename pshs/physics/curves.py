@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pshs.case.schema import Curve, Mode
+from pshs.case.schema import Curve, Mode, ThermalUnit
 
 
 def evaluate(curve: Curve, power: Any, library: Any = np) -> Any:
@@ -14,6 +14,12 @@ def evaluate(curve: Curve, power: Any, library: Any = np) -> Any:
     if curve.exp_amplitude:
         value = value + curve.exp_amplitude * library.exp(curve.exp_rate * power)
     return value
+
+
+def fuel_rate(unit: ThermalUnit, power: Any) -> Any:
+    """Money per hour, the piecewise-linear part included."""
+    corners = np.array([(point.p_mw, point.cost_per_h) for point in unit.fuel_points] or [(0, 0)])
+    return evaluate(unit.fuel, power) + np.interp(power, corners[:, 0], corners[:, 1])
 
 
 def slope(curve: Curve, power: Any) -> Any:

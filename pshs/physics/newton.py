@@ -1,21 +1,21 @@
 """The batched Newton-Raphson kernel.
 
 Members of a population sit side by side on the last axis, so each innermost loop is one SIMD
-sweep. It is serial on purpose: a process that has run a parallel kernel cannot be forked.
+sweep.
 """
 
 from typing import Any
 
-import numba
 import numpy as np
+
+from pshs.physics.compiled import compiled, inner
 
 LANES = 32
 _MOST_STEPS = 12
 _DIVERGED = 1e6
-_compiled = numba.njit(cache=True, error_model="numpy", fastmath={"contract", "arcp"})
 
 
-@_compiled
+@compiled
 def solve_batch(
     pattern: Any,
     admittance: Any,
@@ -51,12 +51,12 @@ def solve_batch(
                 e[i, lane], f[i, lane] = voltage[member, i].real, voltage[member, i].imag
                 p_set[i, lane], q_set[i, lane] = power[member, i].real, power[member, i].imag
                 pq[i, lane] = 0.0 if held[member, i] else 1.0
-        active[:], steps[:] = 0.0, 0.0
-        active[:count] = 1.0
+        for lane in range(LANES):
+            active[lane], steps[lane] = lane < count, 0.0
         while True:
             _linearise(pattern, admittance, e, f, p, q, blocks)
             _mismatch(reference, p_set, q_set, pq, p, q, step, worst)
-            switched = False
+            switched = unfinished = False
             for lane in range(count):
                 if not active[lane]:
                     continue
@@ -72,7 +72,8 @@ def solve_batch(
                 elif steps[lane] >= _MOST_STEPS or not worst[lane] < _DIVERGED:
                     active[lane] = 0.0
                 steps[lane] += 1
-            if not active.any():
+                unfinished |= active[lane] > 0
+            if not unfinished:
                 break
             if switched:
                 _mismatch(reference, p_set, q_set, pq, p, q, step, worst)
@@ -86,7 +87,7 @@ def solve_batch(
     return converged
 
 
-@_compiled
+@inner
 def _linearise(pattern: Any, admittance: Any, e: Any, f: Any, p: Any, q: Any, blocks: Any) -> None:
     """Bus powers, and the 2×2 Jacobian blocks of (P, Q) by (angle, relative magnitude)."""
     starts, columns, diagonal = pattern[0], pattern[1], pattern[2]
@@ -112,11 +113,12 @@ def _linearise(pattern: Any, admittance: Any, e: Any, f: Any, p: Any, q: Any, bl
             blocks[own, 3, lane] += q[i, lane]
 
 
-@_compiled
+@inner
 def _mismatch(
     reference: int, p_set: Any, q_set: Any, pq: Any, p: Any, q: Any, step: Any, worst: Any
 ) -> None:
-    worst[:] = 0.0
+    for lane in range(LANES):
+        worst[lane] = 0.0
     for i in range(len(p)):
         counted = 0.0 if i == reference else 1.0
         for lane in range(LANES):
@@ -127,24 +129,26 @@ def _mismatch(
             worst[lane] += abs(step[i, 0, lane]) + abs(step[i, 1, lane])
 
 
-@_compiled
+@inner
 def _hold(pattern: Any, reference: int, pq: Any, blocks: Any) -> None:
     """Where a magnitude or angle is given, its equation becomes "no change"."""
     starts, diagonal = pattern[0], pattern[2]
     for i in range(len(diagonal)):
-        if i == reference:
-            blocks[starts[i] : starts[i + 1]] = 0.0
-            blocks[diagonal[i], 0] = blocks[diagonal[i], 3] = 1.0
-        elif not pq[i].all():
-            for entry in range(starts[i], starts[i + 1]):
+        moving, free = 0.0 if i == reference else 1.0, 0.0
+        for lane in range(LANES):
+            free += moving * pq[i, lane]
+        if free == LANES:
+            continue
+        for entry in range(starts[i], starts[i + 1]):
+            for part in range(4):
                 for lane in range(LANES):
-                    blocks[entry, 2, lane] *= pq[i, lane]
-                    blocks[entry, 3, lane] *= pq[i, lane]
-            for lane in range(LANES):
-                blocks[diagonal[i], 3, lane] += 1.0 - pq[i, lane]
+                    blocks[entry, part, lane] *= moving * (pq[i, lane] if part > 1 else 1.0)
+        for lane in range(LANES):
+            blocks[diagonal[i], 0, lane] += 1.0 - moving
+            blocks[diagonal[i], 3, lane] += 1.0 - moving * pq[i, lane]
 
 
-@_compiled
+@inner
 def _eliminate(pattern: Any, blocks: Any, step: Any) -> None:
     """Block Gaussian elimination in bus order. `step` turns from mismatch into correction."""
     starts, columns, diagonal, targets = pattern
@@ -155,13 +159,13 @@ def _eliminate(pattern: Any, blocks: Any, step: Any) -> None:
         own = diagonal[i]
         for entry in range(starts[i], own):
             k = columns[entry]
-            _copy(m, blocks[entry], 4)
+            _copy(m, blocks[entry])
             for upper in range(diagonal[k] + 1, starts[k + 1]):
                 _product(v, m, blocks[upper])
-                _subtract(blocks[targets[cursor]], v, 4)
+                _subtract(blocks[targets[cursor]], v)
                 cursor += 1
             _apply(v, m, step[k])
-            _subtract(step[i], v, 2)
+            _subtract(step[i], v)
         for lane in range(LANES):
             a, b = blocks[own, 0, lane], blocks[own, 1, lane]
             c, d = blocks[own, 2, lane], blocks[own, 3, lane]
@@ -170,16 +174,16 @@ def _eliminate(pattern: Any, blocks: Any, step: Any) -> None:
             m[2, lane], m[3, lane] = -c * inverse, a * inverse
         for upper in range(own + 1, starts[i + 1]):
             _product(v, m, blocks[upper])
-            _copy(blocks[upper], v, 4)
+            _copy(blocks[upper], v)
         _apply(v, m, step[i])
-        _copy(step[i], v, 2)
+        _copy(step[i], v)
     for i in range(len(diagonal) - 1, -1, -1):
         for upper in range(diagonal[i] + 1, starts[i + 1]):
             _apply(v, blocks[upper], step[columns[upper]])
-            _subtract(step[i], v, 2)
+            _subtract(step[i], v)
 
 
-@_compiled
+@inner
 def _product(out: Any, left: Any, right: Any) -> None:
     for row in (0, 2):
         for column in (0, 1):
@@ -190,7 +194,7 @@ def _product(out: Any, left: Any, right: Any) -> None:
                 )
 
 
-@_compiled
+@inner
 def _apply(out: Any, block: Any, vector: Any) -> None:
     for row in range(2):
         for lane in range(LANES):
@@ -199,21 +203,21 @@ def _apply(out: Any, block: Any, vector: Any) -> None:
             )
 
 
-@_compiled
-def _copy(out: Any, source: Any, rows: int) -> None:
-    for row in range(rows):
+@inner
+def _copy(out: Any, source: Any) -> None:
+    for row in range(len(out)):
         for lane in range(LANES):
             out[row, lane] = source[row, lane]
 
 
-@_compiled
-def _subtract(out: Any, source: Any, rows: int) -> None:
-    for row in range(rows):
+@inner
+def _subtract(out: Any, source: Any) -> None:
+    for row in range(len(out)):
         for lane in range(LANES):
             out[row, lane] -= source[row, lane]
 
 
-@_compiled
+@inner
 def _advance(e: Any, f: Any, step: Any, active: Any) -> None:
     """Turn and stretch each voltage. The Cayley form of the turn needs no sine or cosine."""
     for i in range(len(e)):

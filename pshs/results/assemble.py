@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pshs.case.schema import Case
-from pshs.results.schema import Dispatch, Result, Status
+from pshs.results.pool import settle
+from pshs.results.schema import Dispatch, Result, Stage, Status
 from pshs.results.totals import expected_totals, round_trip_efficiency
 from pshs.results.verifier import check_schedule
 
@@ -49,9 +50,15 @@ def assemble(
         violations=violations,
         messages=messages,
         scenarios={s.name: d for s, d in zip(case.scenarios, dispatches, strict=False)},
-        **vars(totals),
+        settlement=settle(case, dispatches) if case.pool else None,
+        **totals.stated,
         **{table: getattr(mean, table) for table in Dispatch.model_fields},
     )
+
+
+def stage_of(name: str, result: Result) -> Stage:
+    totals = result.model_dump(include={"objective", "cost", "emission_kg"})
+    return Stage(name=name, violations=len(result.violations), **totals)
 
 
 def _expectation(case: Case, dispatches: Sequence[Dispatch]) -> Dispatch:

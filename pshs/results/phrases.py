@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from pshs.results.schema import Uncertainty
+
 _MOST_RUNS = 5
 
 
@@ -31,3 +33,11 @@ def period_list(periods: Sequence[int]) -> str:
 
 def listing(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def forecast_value(uncertainty: Uncertainty) -> str:
+    """The value of a perfect forecast, as a range where the gaps leave one."""
+    least, most = uncertainty.perfect_forecast_value, uncertainty.perfect_forecast_most
+    if least is None or most is None:
+        return "not worked out" if least is None else f"at least {amount(least, 3)}"
+    return " to ".join(dict.fromkeys([amount(round(least, 2), 3), amount(round(most, 2), 3)]))

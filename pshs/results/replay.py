@@ -42,7 +42,7 @@ def replay(case: Case, result: Result) -> Replay | None:
     if not (case.is_ac and case.grid and case.grid.branches):
         return None
     audit, grid = Audit(case), case.grid
-    net = _build(grid)
+    net = build_network(grid)
     reference = next(i for i, bus in enumerate(grid.buses) if bus.reference)
     voltage_error = swing_error = 0.0
     named = result.by_scenario
@@ -83,11 +83,12 @@ def _has_tap(branch: Branch) -> bool:
     return branch.adjustable or branch.tap_ratio != 1 or branch.shift_deg != 0
 
 
-def _build(grid: Network) -> Any:
+def build_network(grid: Network) -> Any:
+    """The network in pandapower, with an external grid at the reference and a source at each bus."""
     import pandapower as pp
 
     net = pp.create_empty_network(sn_mva=grid.base_mva)
-    buses = pp.create_buses(net, len(grid.buses), _KV)
+    buses = pp.create_buses(net, len(grid.buses), _KV, name=[bus.name for bus in grid.buses])
     at = {bus.name: index for bus, index in zip(grid.buses, buses, strict=True)}
     pp.create_ext_grid(net, next(at[bus.name] for bus in grid.buses if bus.reference))
     pp.create_sgens(net, buses, p_mw=0.0)
@@ -103,13 +104,24 @@ def _build(grid: Network) -> Any:
             c_nf_per_km=[line.b_pu / ohms / (2 * np.pi * net.f_hz) * 1e9 for line in lines],
             g_us_per_km=[line.g_pu / ohms * 1e6 for line in lines],
             max_i_ka=1e6,
+            name=[line.name for line in lines],
         )
     transformers = [branch for branch in grid.branches if _has_tap(branch)]
     for branch in transformers:
         impedance = np.copysign(np.hypot(branch.r_pu, branch.x_pu), branch.x_pu)
         ends = at[branch.from_bus], at[branch.to_bus]
         pp.create_transformer_from_parameters(
-            net, *ends, grid.base_mva, _KV, _KV, 100 * branch.r_pu, 100 * impedance, 0.0, 0.0
+            net,
+            *ends,
+            grid.base_mva,
+            _KV * branch.tap_ratio,
+            _KV,
+            100 * branch.r_pu,
+            100 * impedance,
+            0.0,
+            0.0,
+            branch.shift_deg,
+            name=branch.name,
         )
     # A transformer's charging becomes two shunts. Those behind a tap come last, to follow it.
     shunts = [(bus.name, complex(bus.shunt_g_mw, bus.shunt_b_mvar)) for bus in grid.buses]
@@ -118,7 +130,8 @@ def _build(grid: Network) -> Any:
         shunts += [(getattr(b, end), complex(b.g_pu, b.b_pu) * half) for b in transformers]
     powers = np.array([power for _, power in shunts])
     places = [at[name] for name, _ in shunts]
-    pp.create_shunts(net, places, q_mvar=-powers.imag, p_mw=powers.real, vn_kv=_KV)
+    rated = [_KV] * (len(shunts) - len(transformers)) + [_KV * b.tap_ratio for b in transformers]
+    pp.create_shunts(net, places, q_mvar=-powers.imag, p_mw=powers.real, vn_kv=rated)
     return net
 
 

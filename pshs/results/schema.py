@@ -127,6 +127,57 @@ class Outage(Part):
     voltage_pu: float | None = None
 
 
+class Stage(Part):
+    """The schedule that one stage of a method ended with."""
+
+    name: str
+    objective: float
+    cost: float
+    emission_kg: float
+    violations: int
+
+
+class WaterPrice(Part):
+    """One step of a bisection on the water price, and the water that it spent too much."""
+
+    stage: str
+    price: float
+    net_water: float
+
+
+class Uncertainty(Part):
+    """How the cost varies with the weather, and what knowing the weather would save."""
+
+    cost_by_scenario: dict[str, float]
+    cost_deviation: float
+    perfect_forecast_value: float | None = None
+    perfect_forecast_most: float | None = None
+
+
+class Account(Part):
+    """One participant's expected money. `revenue` includes `reserve` and is less `imbalance`."""
+
+    table: str
+    name: str
+    energy_mwh: float
+    revenue: float
+    reserve: float = 0.0
+    imbalance: float = 0.0
+    cost: float
+    benefit: float
+
+
+class Settlement(Part):
+    """The pool's prices and payments for a schedule."""
+
+    price_per_mwh: Values
+    price_setter: list[str | None]
+    bids_mw: dict[str, Values]
+    accounts: list[Account]
+    producer_benefit: float
+    consumers_pay: float
+
+
 class Summary(Part):
     format: Literal[1] = 1
     case: str = ""
@@ -142,6 +193,7 @@ class Summary(Part):
     gap: Value | None = None
     seconds: float = 0.0
     violations: list[Violation] = []
+    stages: list[Stage] = []
     messages: list[str] = []
 
 
@@ -152,6 +204,9 @@ class Result(Dispatch, Summary):
     binding_limits: list[BindingLimit] = []
     remedies: list[Remedy] = []
     outages: list[Outage] = []
+    water_prices: list[WaterPrice] = []
+    uncertainty: Uncertainty | None = None
+    settlement: Settlement | None = None
 
     @property
     def has_schedule(self) -> bool:

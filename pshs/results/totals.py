@@ -1,74 +1,59 @@
 """Cost, emission and efficiency of a schedule, from the case's true curves."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from pshs.case.schema import Case, Plant, ThermalUnit
-from pshs.results import laws
-from pshs.results.schema import Dispatch, PlantSchedule, UnitSchedule
+from pshs.case.schema import Case
+from pshs.results import costs, laws
+from pshs.results.pool import settle
+from pshs.results.schema import Dispatch
 
 
 @dataclass(frozen=True)
 class Totals:
+    """`revenue` is the producers' in the pool, and is 0 unless their benefit is the objective."""
+
     cost: float
     fuel_cost: float
     emission_kg: float
+    revenue: float
+
+    @property
+    def stated(self) -> dict[str, Any]:
+        """The totals that a result states."""
+        return {"cost": self.cost, "fuel_cost": self.fuel_cost, "emission_kg": self.emission_kg}
 
     def objective(self, case: Case) -> float:
         priced_emission = case.emission_price_per_kg * self.emission_kg
-        return case.weight * self.cost + (1 - case.weight) * priced_emission
+        return case.weight * (self.cost - self.revenue) + (1 - case.weight) * priced_emission
 
 
 def expected_totals(case: Case, dispatches: Sequence[Dispatch]) -> Totals:
-    rows = [astuple(scenario_totals(case, dispatch)) for dispatch in dispatches]
-    return Totals(*(np.array(case.probabilities) @ np.array(rows)).tolist())
+    rows = np.array([_scenario_totals(case, dispatch) for dispatch in dispatches])
+    cost, fuel, emission = (np.array(case.probabilities) @ rows).tolist()
+    accounts = settle(case, dispatches).accounts if case.seeks_benefit else []
+    return Totals(cost, fuel, emission, sum(account.revenue for account in accounts))
 
 
-def scenario_totals(case: Case, dispatch: Dispatch) -> Totals:
+def _scenario_totals(case: Case, dispatch: Dispatch) -> tuple[float, float, float]:
     hours = np.array(case.period_hours)
-    fuel = emission = other = 0.0
+    cost = fuel = emission = 0.0
+    for table in ("thermal_units", "plants", "markets"):
+        cost += sum(
+            costs.device_cost(case, table, device, dispatch) for device in getattr(case, table)
+        )
     for unit in case.thermal_units:
         schedule = dispatch.thermal_units[unit.name]
-        fuel += fuel_cost(case, unit, schedule)
-        other += start_cost(case, unit, schedule)
+        fuel += costs.fuel_cost(case, unit, schedule)
         emission += (hours * schedule.on) @ laws.curve_at(unit.emission, np.array(schedule.p_mw))
-    for plant in case.plants:
-        other += plant_cost(case, plant, dispatch.plants[plant.name])
-    for market in case.markets:
-        other += (hours * market.price_per_mwh) @ dispatch.markets[market.name].p_mw
     for load in dispatch.loads.values():
-        other += (case.shortfall_price_per_mwh or 0.0) * (hours @ load.shortfall_mw)
+        cost += (case.shortfall_price_per_mwh or 0.0) * (hours @ load.shortfall_mw)
     for reservoir in case.reservoirs:
-        other -= (reservoir.end_value or 0.0) * dispatch.reservoirs[reservoir.name].volume[-1]
-    return Totals(float(fuel + other), float(fuel), float(emission))
-
-
-def fuel_cost(case: Case, unit: ThermalUnit, schedule: UnitSchedule) -> float:
-    hours_on = np.array(case.period_hours) * schedule.on
-    return float(hours_on @ laws.fuel_per_hour(unit, np.array(schedule.p_mw)))
-
-
-def start_cost(case: Case, unit: ThermalUnit, schedule: UnitSchedule) -> float:
-    total = 0.0
-    for _, started, hours_off in laws.switches(case, unit, schedule.on):
-        passed = [
-            s.cost for s in unit.start_costs if hours_off + laws.CLOCK_SLACK_H >= s.after_off_h
-        ]
-        if started and passed:
-            total += passed[-1]
-    return total
-
-
-def plant_cost(case: Case, plant: Plant, schedule: PlantSchedule) -> float:
-    running = np.array([plant.initial_units_running, *schedule.units_running])
-    total = 0.0
-    for sign, mode in laws.plant_modes(plant):
-        starts = np.maximum(np.diff(np.maximum(sign * running, 0)), 0).sum()
-        energy = np.array(case.period_hours) @ np.maximum(sign * np.array(schedule.p_mw), 0)
-        total += mode.start_cost * starts + mode.running_cost_per_mwh * energy
-    return float(total)
+        cost -= (reservoir.end_value or 0.0) * dispatch.reservoirs[reservoir.name].volume[-1]
+    return cost, fuel, emission
 
 
 def round_trip_efficiency(case: Case, dispatch: Dispatch) -> float | None:

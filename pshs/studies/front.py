@@ -117,6 +117,10 @@ class Tracer:
         self._method, self.settings = prepare(case, method, rest)
         if method != "exact" and options.scalarisation != "weighted":
             raise InputError(f"The {method} method traces weighted sums only. Use exact.")
+        if case.seeks_benefit and has_trade_off(case):
+            raise InputError(
+                "A front trades cost against emission: set pool.objective to least_cost."
+            )
         self._case, self._name, self._memory = case, method, Memory()
         self._weights = np.linspace(0, 1, options.points).round(12).tolist()
         self.messages: list[str] = []

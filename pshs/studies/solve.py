@@ -16,6 +16,7 @@ from pshs.physics.network import Grid
 from pshs.physics.round_trip import energy_warnings
 from pshs.results.phrases import listing
 from pshs.results.schema import Result
+from pshs.studies import uncertainty
 from pshs.studies.outages import outage_report, outage_summary
 
 _REMEDY_SECONDS = 15.0
@@ -43,18 +44,27 @@ def solve(
     """Schedule `case` and verify the schedule.
 
     `weight` overrides the case's. `settings` are `seed`, `gap`, `time_limit` and the method's
-    own. With `explain`, a case with no schedule is searched for remedies.
+    own. With `explain`, `exact` also looks for remedies where there is no schedule, and for the
+    value of a perfect forecast where there are scenarios.
     Raises `InputError` for bad settings, or for a case that the method cannot handle.
     """
     if weight is not None:
         case = with_changes(case, [(("weight",), weight)])
     chosen, parsed = prepare(case, method, settings)
     began = time.perf_counter()
-    result = chosen.run(case, parsed, report)
+    values_forecast = explain and method == "exact" and uncertainty.can_value_forecast(case)
+    seconds = parsed.time_limit * (1 - uncertainty.FORECAST_SHARE * values_forecast)
+    result = chosen.run(case, parsed.model_copy(update={"time_limit": seconds}), report)
     left = parsed.time_limit - (time.perf_counter() - began)
     if explain and method == "exact" and not result.has_schedule and left > 0:
         report(Progress("remedy"))
         explain_failure(case, result, left)
+    if result.has_schedule and case.scenarios:
+        result.uncertainty = uncertainty.spread(case, result)
+        if values_forecast:
+            report(Progress("forecast", result.objective, result.bound, result))
+            value = uncertainty.perfect_forecast_value(case, result, parsed)
+            result.uncertainty = result.uncertainty.model_copy(update=value)
     if result.has_schedule and case.is_ac and case.grid and case.grid.secure:
         result.outages = outage_report(case, result)
         result.messages.append(f"Checked in AC. {outage_summary(result.outages)}")

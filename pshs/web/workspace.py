@@ -122,7 +122,9 @@ class Workspace:
                 draft=self.draft, settings=settings, without="storage", detail="summary"
             )
         self.start("solve", jobs, previous=self._last_solved())
-        if has_trade_off(case) and (front or size(case) <= _FRONT_SIZED):
+        if has_trade_off(case) and (
+            front or (size(case) <= _FRONT_SIZED and not case.seeks_benefit)
+        ):
             self.start("front", front_jobs(case, settings | {"points": FRONT_POINTS}))
         else:
             self.cancel("front")

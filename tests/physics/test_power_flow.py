@@ -10,7 +10,7 @@ import pytest
 import pshs
 from pshs.physics.network import Grid
 from pshs.physics.power_flow import PowerFlow
-from pshs.results.replay import _build
+from pshs.results.replay import build_network
 
 
 def printed(name):
@@ -68,7 +68,7 @@ def test_held_buses_and_reactive_limits_match_pandapower(twelve_bus):
     power = -demand(twelve_bus, grid, [4] * 6) * rng.uniform(0.5, 1.4, (6, 12)) + 50 * held
     limits = (power.imag - 10) / 100, (power.imag + 45) / 100
     flows = PowerFlow(grid).solve(power / 100, [1.05] + [1.02] * 11, held, limits)
-    net = _build(twelve_bus.network)
+    net = build_network(twelve_bus.network)
     pp.create_gens(net, np.flatnonzero(held), 0.0, vm_pu=1.02, min_q_mvar=-10.0, max_q_mvar=45.0)
     net.ext_grid["vm_pu"] = 1.05
     for member, voltage in zip(power, flows.voltage, strict=True):

@@ -1,10 +1,12 @@
 """The exact method: a MILP over a valid relaxation, alternating with the true AC problem."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
 
 from pshs.case.schema import Case
+from pshs.case.weather import calmest
 from pshs.methods.exact.binding import binding_limits
 from pshs.methods.exact.fixed import Solution
 from pshs.methods.exact.model import formulate
@@ -39,9 +41,10 @@ def run(
     def judge(model: Model, solution: Solution) -> float | None:
         dispatches = read_schedule(model, solution)
         totals = expected_totals(case, dispatches)
-        if check_schedule(case, dispatches) or not wanted.admits(totals.cost, totals.emission_kg):
+        net = totals.cost - totals.revenue, totals.emission_kg
+        if check_schedule(case, dispatches) or not wanted.admits(*net):
             return None
-        return wanted.value(totals.cost, totals.emission_kg)
+        return wanted.value(*net)
 
     def on_step(search: Search, improved: bool) -> None:
         if report is not ignore:
@@ -53,11 +56,17 @@ def run(
         bound = search.bound if goal is None and np.isfinite(search.bound) else None
         return assemble(case, read_schedule(best.fixed.model, solution), bound, settings.gap)
 
+    memory, began = memory or Memory(), time.perf_counter()
+    if len(case.scenarios) > 1 and memory.hint is None:
+        # The calmest weather asks most of the units, so its decisions suit every scenario.
+        rough = settings.model_copy(update={"gap": 0.05, "time_limit": settings.time_limit / 4})
+        calm = run(calmest(case), rough, goal=goal)
+        memory.hint = calm if calm.verified else None
     search = Search(
         lambda outages: formulate(case, wanted, outages),
         judge,
         settings.gap,
-        settings.time_limit,
+        settings.time_limit - (time.perf_counter() - began),
         on_step,
         memory,
     )

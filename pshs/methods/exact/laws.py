@@ -11,7 +11,6 @@ from pshs.physics import curves
 from pshs.physics.network import Array
 
 BELOW, ABOVE = 1, -1
-_TANGENT_ERROR = 2e-4
 _MOST_TANGENTS = 10
 
 
@@ -75,11 +74,12 @@ class Law:
             return int(signs.pop()) if len(signs) == 1 else 0
         return 0
 
-    def first_planes(self) -> list[Planes]:
+    def first_planes(self, error: float) -> list[Planes]:
+        """`error` is the share of the curve that the tangents may miss."""
         planes = []
         for side in self.sides:
             if side == self.tangent_side:
-                powers = self._tangent_points()
+                powers = self._tangent_points(error)
                 at = np.repeat(np.arange(self.value.size), len(powers))
                 planes.append(self.touching(side, at, np.tile(powers, self.value.size), 0.0 * at))
             else:
@@ -93,15 +93,15 @@ class Law:
             return Planes(side, at, by_power, self.f(power) - by_power * power, by_rise)
         return self._supporting(side, at, by_power, by_rise)
 
-    def _tangent_points(self) -> Array:
+    def _tangent_points(self, error: float) -> Array:
         """Points spaced so that the tangents' error is small and even."""
         powers = np.linspace(self.p_min, self.p_max, 33)
         values = self.f(powers)
-        allowed = _TANGENT_ERROR * max(float(np.median(abs(values))), 1e-12)
+        allowed = error * max(float(np.median(abs(values))), 1e-12)
         density = np.sqrt(abs(np.gradient(np.gradient(values))) / (8 * allowed)) + 1e-9
         steps = np.cumsum(density) - density[0]
-        count = int(np.clip(np.ceil(steps[-1]) + 1, 2, _MOST_TANGENTS))
-        return np.unique(np.interp(np.linspace(0, steps[-1], count), steps, powers))
+        count = int(np.clip(np.ceil(steps[-1]), 1, _MOST_TANGENTS))
+        return np.unique(np.interp((np.arange(count) + 0.5) * steps[-1] / count, steps, powers))
 
     def _envelope(self, side: int) -> list[Planes]:
         """Planes at the corners, along the chords and inside; those never the best are left out."""

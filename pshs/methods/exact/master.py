@@ -1,5 +1,8 @@
 """The MILP over the relaxed model. It proposes modes and commitment, and gives the bound."""
 
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,7 +39,7 @@ class Proposal:
 
 
 class Master:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, curve_error: float) -> None:
         m = self._matrices = model.matrices
         self.shares_cuts = model.shape[0] * model.shape[1] <= _FEW_PERIODS
         self._columns = np.flatnonzero(m.scope != Scope.NLP)
@@ -53,7 +56,9 @@ class Master:
         self._set_integrality(True)
         used = (m.objective != 0) | (np.bincount(m.matrix.indices, minlength=len(m.low)) > 0)
         self._laws = [law for law in model.laws if used[law.value].any()]
-        self._add_planes([(law, planes) for law in self._laws for planes in law.first_planes()])
+        self._add_planes(
+            [(law, planes) for law in self._laws for planes in law.first_planes(curve_error)]
+        )
 
     def add_scaled(self, matrix: Any, low: Any, high: Any) -> None:
         """Add rows over the program's scaled columns."""
@@ -72,6 +77,32 @@ class Master:
             implied = np.flatnonzero(m.kind == Kind.IMPLIED)
             proposal.x[implied] = np.round(proposal.x[implied], 4)
         return proposal
+
+    def complete(self, columns: Array, values: Array, seconds: float) -> Array | None:
+        """A solution with these columns at these values, if there is one."""
+        m, positions = self._matrices, np.searchsorted(self._columns, columns).astype(np.int32)
+        values = np.clip(values, m.low[columns], m.high[columns])
+        self._solver.changeColsBounds(len(positions), positions, values, values)
+        x = self.solve(1e-3, seconds).x
+        self._solver.changeColsBounds(len(positions), positions, m.low[columns], m.high[columns])
+        return x
+
+    @contextmanager
+    def watched(self, on_bound: Callable[[float], None]) -> Iterator[None]:
+        """Report the bound as it rises during a long solve."""
+        due = time.perf_counter() + 0.5
+
+        def relay(event: Any) -> None:
+            nonlocal due
+            if time.perf_counter() > due:
+                due = time.perf_counter() + 0.5
+                on_bound(event.data_out.mip_dual_bound * self._matrices.money)
+
+        self._solver.cbMipInterrupt.subscribe(relay)
+        try:
+            yield
+        finally:
+            self._solver.cbMipInterrupt.unsubscribe(relay)
 
     def solve_relaxed(self, seconds: float) -> Proposal:
         """Solve with integrality dropped: a cheap way to find the cuts that are missing."""

@@ -15,9 +15,11 @@ from pshs.methods.exact.nlp import Nlp
 from pshs.methods.exact.program import INF, Kind
 from pshs.physics.network import Array
 from pshs.results.assemble import relative_gap
+from pshs.results.schema import Dispatch
 
 _MANY_INTEGERS = 400
 _FIRST_GAP = 0.005
+_KEPT_BACK = 0.04
 _CUT_ROUNDS = 8
 _STALLED_ROUNDS = 6
 _FRUITLESS_TRIES = 3
@@ -35,11 +37,12 @@ class Best:
 
 @dataclass
 class Memory:
-    """What one solve leaves for the next on the same network. It never holds an answer."""
+    """What one solve leaves for the next on the same network: a head start, never an answer."""
 
     outages: Outages = field(default_factory=set)
     cuts: Cuts | None = None
     x: Array | None = None
+    hint: Dispatch | None = None  # its modes and commitment are tried first
 
 
 class _MoreOutagesError(Exception):
@@ -70,12 +73,13 @@ class Search:
 
     @property
     def out_of_time(self) -> bool:
-        return self._seconds_left() <= 0
+        return self._seconds_left() <= _KEPT_BACK * self._seconds
 
     def run(self) -> None:
         while True:
             self._set_up()
             try:
+                self._try_hint()
                 self._prove()
                 if self._explores:
                     self._explore()
@@ -89,16 +93,33 @@ class Search:
 
     def _set_up(self) -> None:
         model = self._model = self._build(self._memory.outages)
-        self._fixed, self._master = Fixed(model), Master(model)
+        self._fixed, self._master = Fixed(model), Master(model, max(self._gap / 3, 1e-4))
         self._cuts = NetworkCuts(self._fixed, self._master) if model.lifted else None
         self._nlps: dict[bool, Nlp] = {}
         self._tried: dict[bytes, Solution] = {}
         self._loose: set[bytes] = set()
         self._integers = np.flatnonzero(model.matrices.kind == Kind.INTEGER)
         # Small problems are closed further than asked: it costs little and settles near ties.
-        self._close = self._gap / (20 if self._master.free_integers <= _MANY_INTEGERS else 1)
+        small = self._master.free_integers <= _MANY_INTEGERS and not model.case.scenarios
+        self._close = self._gap / (20 if small else 1)
         if self._cuts and self._memory.cuts:
             self._cuts.remember(self._memory.cuts)
+
+    def _try_hint(self) -> None:
+        if (hint := self._memory.hint) is None:
+            return
+        decided = [
+            (columns, np.maximum(sign * np.array(getattr(getattr(hint, table)[item], key)), 0))
+            for (table, item, key), terms in self._model.outputs.items()
+            if key in ("on", "units_running")
+            for sign, columns in terms
+        ]
+        if decided:
+            columns, values = np.hstack(decided)
+            if (
+                x := self._master.complete(columns, values * 1.0, self._seconds_left())
+            ) is not None:
+                self._dispatch(x)
 
     def _prove(self) -> None:
         """Alternate while the MILP is a true relaxation, so that its bound is valid."""
@@ -106,10 +127,10 @@ class Search:
         while stalled < _STALLED_ROUNDS and (first or not self.out_of_time):
             before = self._current_gap()
             rough = first and (self._cuts or self._memory.outages) and not self._memory.cuts
-            proposal = self._propose(max(self._close, _FIRST_GAP) if rough else self._close)
+            with self._master.watched(self._raise_bound):
+                proposal = self._propose(max(self._close, _FIRST_GAP) if rough else self._close)
             first = False
-            self.bound = max(self.bound, min(proposal.bound, self.best.value if self.best else INF))
-            self._on_step(self, False)
+            self._raise_bound(proposal.bound)
             if proposal.x is None or self._current_gap() <= self._close:
                 return
             if self._key(proposal.x) not in self._tried:
@@ -120,6 +141,11 @@ class Search:
                 return
             patience = 1 if self.best else 0.2
             stalled = 0 if self._current_gap() < 0.98 * before else stalled + patience
+
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = min(bound, self.best.value if self.best else INF)
+        self._on_step(self, False)
 
     def _explore(self) -> None:
         """With the bound stuck, look for better decisions near the best ones."""
@@ -147,7 +173,7 @@ class Search:
                 if relaxed.x is None or not self._cuts.separate(relaxed.x):
                     break
         # Time is kept back to dispatch whatever the MILP has found by then.
-        seconds = self._seconds_left() - max(2 * self._dispatch_seconds, 0.04 * self._seconds)
+        seconds = self._seconds_left() - max(2 * self._dispatch_seconds, _KEPT_BACK * self._seconds)
         known = self.best.solution.x if self.best and start else None
         return self._master.solve(0.7 * gap, max(seconds, 0.5 * self._seconds_left()), known)
 

@@ -79,7 +79,7 @@ def _check_shape(audit: Audit, dispatch: Dispatch) -> None:
 def _check_totals(audit: Audit, result: Result, dispatches: Sequence[Dispatch]) -> None:
     totals = expected_totals(audit.case, dispatches)
     objective = totals.objective(audit.case)
-    for name, true in {"objective": objective, **vars(totals)}.items():
+    for name, true in {"objective": objective, **totals.stated}.items():
         stated = getattr(result, name)
         if stated is not None and not abs(stated - true) <= TOTAL_SHARE * max(abs(true), 1):
             audit.report(

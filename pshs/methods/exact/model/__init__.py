@@ -7,6 +7,7 @@ from pshs.methods.exact.model.ac import add_ac_network
 from pshs.methods.exact.model.core import Model
 from pshs.methods.exact.model.dc import add_dc_network
 from pshs.methods.exact.model.hydro import add_hydro
+from pshs.methods.exact.model.pool import add_pool_revenue
 from pshs.methods.exact.model.security import add_outage_limits
 from pshs.methods.exact.model.system import add_exchanges, add_goal, add_shortfall
 from pshs.methods.exact.model.thermal import add_thermal_unit
@@ -30,5 +31,7 @@ def formulate(
     if case.grid:
         (add_ac_network if case.is_ac else add_dc_network)(model)
         add_outage_limits(model, outages)
+    if case.seeks_benefit and any(cost for cost, _, _ in goal.planes):
+        add_pool_revenue(model)
     add_goal(model, goal)
     return model

@@ -69,6 +69,25 @@ class Model:
     def matrices(self) -> Matrices:
         return self.program.finish()
 
+    @cached_property
+    def supply_limit(self) -> float:
+        """More than the system could ever take or give, in MW. It keeps the model bounded."""
+        case = self.case
+        total = sum(max(map(abs, load.p_mw)) for load in case.loads)
+        total += sum(max(abs(u.p_min_mw), abs(u.p_max_mw)) for u in case.thermal_units)
+        for plant in case.plants:
+            total += plant.units * max(
+                mode.p_max_mw for mode in (plant.generate, plant.pump) if mode
+            )
+        total += sum(farm.capacity_mw for farm in case.renewables)
+        total += sum((m.buy_max_mw or 0) + (m.sell_max_mw or 0) for m in case.markets)
+        if self.grid:
+            total += 4 * abs(self.grid.bus_values("shunt_g_mw")).sum()
+        if self.grid and case.is_ac:
+            admittances = self.grid.admittances(self.grid.ratios)
+            total += 4 * self.grid.network.base_mva * sum(abs(y.real).sum() for y in admittances)
+        return 2 * total + 1
+
     def bus_index(self, device: Device) -> int:
         return self._bus_index[self.case.bus_of(device)]
 

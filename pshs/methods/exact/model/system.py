@@ -10,9 +10,8 @@ from pshs.physics.network import Array
 
 def add_exchanges(model: Model) -> None:
     case, program = model.case, model.program
-    reach = _largest_trade(model) if case.markets else 0.0
     for row, market in enumerate(case.markets):
-        trade = program.columns(model.shape, -reach, reach)
+        trade = program.columns(model.shape, -model.supply_limit, model.supply_limit)
         model.inject("markets", market, 1, trade)
         model.inject_reactive("markets", row, market, None)
         model.per_hour(model.cost, [(np.array(market.price_per_mwh), trade)])
@@ -24,23 +23,6 @@ def add_exchanges(model: Model) -> None:
         output = program.columns(model.shape, 0 if farm.curtailable else available, available)
         model.inject("renewables", farm, 1, output)
         model.inject_reactive("renewables", row, farm, None)
-
-
-def _largest_trade(model: Model) -> float:
-    """More than the system could ever take or give, to keep unlimited trade bounded."""
-    case = model.case
-    total = sum(max(map(abs, load.p_mw)) for load in case.loads)
-    total += sum(max(abs(u.p_min_mw), abs(u.p_max_mw)) for u in case.thermal_units)
-    for plant in case.plants:
-        total += plant.units * max(mode.p_max_mw for mode in (plant.generate, plant.pump) if mode)
-    total += sum(farm.capacity_mw for farm in case.renewables)
-    total += sum((m.buy_max_mw or 0) + (m.sell_max_mw or 0) for m in case.markets)
-    if model.grid:
-        total += 4 * abs(model.grid.bus_values("shunt_g_mw")).sum()
-    if model.grid and case.is_ac:
-        admittances = model.grid.admittances(model.grid.ratios)
-        total += 4 * model.grid.network.base_mva * sum(abs(y.real).sum() for y in admittances)
-    return 2 * total + 1
 
 
 def shed_load(model: Model, row: int) -> Array:

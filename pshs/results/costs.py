@@ -1,0 +1,46 @@
+"""What each device costs under a schedule."""
+
+from typing import Any
+
+import numpy as np
+
+from pshs.case.schema import Case, Plant, ThermalUnit
+from pshs.results import laws
+from pshs.results.schema import Dispatch, PlantSchedule, UnitSchedule
+
+
+def device_cost(case: Case, table: str, device: Any, dispatch: Dispatch) -> float:
+    schedule = getattr(dispatch, table)[device.name]
+    if table == "thermal_units":
+        return fuel_cost(case, device, schedule) + _start_cost(case, device, schedule)
+    if table == "plants":
+        return _plant_cost(case, device, schedule)
+    if table == "markets":
+        return float(np.multiply(case.period_hours, device.price_per_mwh) @ schedule.p_mw)
+    return 0.0
+
+
+def fuel_cost(case: Case, unit: ThermalUnit, schedule: UnitSchedule) -> float:
+    hours_on = np.array(case.period_hours) * schedule.on
+    return float(hours_on @ laws.fuel_per_hour(unit, np.array(schedule.p_mw)))
+
+
+def _start_cost(case: Case, unit: ThermalUnit, schedule: UnitSchedule) -> float:
+    total = 0.0
+    for _, started, hours_off in laws.switches(case, unit, schedule.on):
+        passed = [
+            s.cost for s in unit.start_costs if hours_off + laws.CLOCK_SLACK_H >= s.after_off_h
+        ]
+        if started and passed:
+            total += passed[-1]
+    return total
+
+
+def _plant_cost(case: Case, plant: Plant, schedule: PlantSchedule) -> float:
+    running = np.array([plant.initial_units_running, *schedule.units_running])
+    total = 0.0
+    for sign, mode in laws.plant_modes(plant):
+        starts = np.maximum(np.diff(np.maximum(sign * running, 0)), 0).sum()
+        energy = np.array(case.period_hours) @ np.maximum(sign * np.array(schedule.p_mw), 0)
+        total += mode.start_cost * starts + mode.running_cost_per_mwh * energy
+    return float(total)
