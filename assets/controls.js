@@ -100,6 +100,21 @@
     if (ticks) set({ view: "period" }, { value: period >= last ? 1 : period + 1 });
   };
 
+  // A file that is too large is refused here, before it is read and sent.
+  for (const kind of ["change", "drop"]) {
+    const refuseLargeFile = (event) => {
+      const most = Number(event.target.closest?.("[data-most-bytes]")?.dataset.mostBytes);
+      const file = (event.dataTransfer ?? event.target).files?.[0];
+      if (!(file?.size > most)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      const message = `${file.name} is larger than the limit of ${(most / 1e6).toPrecision(3)} MB.`;
+      const note = { action: "show", id: String(Date.now()), color: "red", message, withCloseButton: false };
+      set("notifications", { sendNotifications: [note] });
+    };
+    document.addEventListener(kind, refuseLargeFile, true);
+  }
+
   document.addEventListener("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey) || event.target.matches("input:not([type=checkbox]), textarea")) return;
     const action = { z: event.shiftKey ? "redo" : "undo", y: "redo", enter: "solve" }[event.key.toLowerCase()];

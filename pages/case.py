@@ -17,7 +17,9 @@ from dash import (
     set_props,
 )
 
+from pshs.case.parse import parse_record
 from pshs.case.periods import period_lengths, with_periods
+from pshs.case.weather import WeatherSpec, with_scenarios
 from pshs.web import results
 from pshs.web.components import (
     DRAFT,
@@ -25,9 +27,12 @@ from pshs.web.components import (
     button,
     card,
     columns,
+    field_input,
+    field_values,
     graph,
     notice,
     number,
+    on_click,
     page,
     row,
     select,
@@ -36,7 +41,7 @@ from pshs.web.components import (
 from pshs.web.editor import edits, grids
 from pshs.web.editor.tables import TABLES, TABS
 from pshs.web.figures import curves
-from pshs.web.workspace import editing, reading
+from pshs.web.workspace import Workspace, editing, reading
 
 register_page(__name__, path="/case", name="Case", title="Case · pshs", order=1)
 
@@ -80,6 +85,13 @@ def _table_card(name: str, data: dict[str, Any], problems: Any) -> Any:
             select("How", "period-way", ways, size="xs"),
             button("Change periods", "change-periods", size="xs"),
         ]
+    if name == "weather":
+        fields = WeatherSpec.model_fields.items()
+        tools = [
+            field_input({"weather": key}, info, description=None, size="xs", w=100)
+            for key, info in fields
+        ]
+        tools.append(button("Draw scenarios", "draw-scenarios", size="xs"))
     holder: dict[str, Any] = {"data-table": name}
     heading = row(html.H2(table.title), row(*tools), kind="spread")
     return card(None, heading, html.Div(grids.grid(name, table, data, problems), **holder))
@@ -196,15 +208,13 @@ def change_rows(
         workspace.edit(data)
 
 
-@callback(
-    Input("change-periods", "n_clicks"),
-    State("period-count", "value"),
-    State("period-way", "value"),
-    TAB,
-    prevent_initial_call=True,
-)
-def change_periods(clicks: int | None, count: Any, way: str, tab: str) -> None:
-    if clicks:
-        with editing(tab) as workspace:
-            hours = period_lengths(workspace.case, count, same_horizon=way == "cut")
-            workspace.edit(with_periods(workspace.case, hours))
+@on_click("change-periods", State("period-count", "value"), State("period-way", "value"))
+def change_periods(workspace: Workspace, count: Any, way: str) -> None:
+    hours = period_lengths(workspace.case, count, same_horizon=way == "cut")
+    workspace.edit(with_periods(workspace.case, hours))
+
+
+@on_click("draw-scenarios", State({"weather": ALL}, "id"), State({"weather": ALL}, "value"))
+def draw_scenarios(workspace: Workspace, controls: list[Any], values: list[Any]) -> None:
+    spec = parse_record(WeatherSpec, field_values(controls, values, "weather"))
+    workspace.edit(with_scenarios(workspace.case, **spec.model_dump()).to_dict())

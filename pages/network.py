@@ -3,9 +3,19 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, clientside_callback, dcc, html, register_page
+from dash import (
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    register_page,
+    set_props,
+)
 
-from pshs.case.problems import InputError
+from pshs.formats.cases import write_case
 from pshs.jobs.tasks import Job
 from pshs.results.schema import Outage
 from pshs.studies.outages import outage_summary
@@ -14,8 +24,9 @@ from pshs.web.components import DRAFT, SHOWN, TAB, view
 from pshs.web.figures import network, schedule
 from pshs.web.figures.base import blank, edges
 from pshs.web.results import alerts
-from pshs.web.shown import Shown, shown
-from pshs.web.workspace import editing, reading
+from pshs.web.sharing import attachment
+from pshs.web.shown import Shown, shown, solved_now
+from pshs.web.workspace import Workspace, reading
 
 register_page(__name__, path="/network", name="Network", title="Network · pshs", order=2)
 ui.connect_run_bar("outages")
@@ -51,9 +62,15 @@ def layout(**_: str) -> html.Div:
         ui.row(ui.button("Check every outage", "check-outages"), ui.run_bar("outages")),
         html.Div(id="outage-report"),
     )
+    formats = {"m": "MATPOWER", "pp": "pandapower"}
+    export = ui.row(
+        ui.select("Format", "export-format", formats, w=140),
+        ui.button("Export this period", "export-period"),
+    )
     body = [
         ui.columns(ui.card(None, controls, ui.graph(id="diagram"), kind="wide tall"), day),
         outages,
+        ui.card("Take it elsewhere", export),
     ]
     return ui.page(
         "Network",
@@ -145,15 +162,21 @@ clientside_callback(
 )
 
 
-@callback(Input("check-outages", "n_clicks"), TAB, prevent_initial_call=True)
-def check_outages(clicks: int | None, tab: str) -> None:
-    if not clicks:
-        return
-    if not (current := _with_network(tab)):
-        raise InputError("Solve a case with a network first.")
-    job = Job(kind="outages", draft=current.solved.run.notes["draft"], schedule=current.solved.key)
-    with editing(tab) as workspace:
-        workspace.start("outages", {"outages": job})
+@ui.on_click("check-outages")
+def check_outages(workspace: Workspace) -> None:
+    job = Job(kind="outages", draft=workspace.draft, schedule=solved_now(workspace).solved.key)
+    workspace.start("outages", {"outages": job})
+
+
+@ui.on_click("export-period", State(view("period"), "value"), State("export-format", "value"))
+def export_period(workspace: Workspace, period: Any, ending: str) -> None:
+    current, name = (
+        solved_now(workspace),
+        f"period-{int(period)}{'.m' if ending == 'm' else '.pp.json'}",
+    )
+    content, notes = write_case(current.case, name, current.result, int(period))
+    set_props("download", {"data": attachment(workspace, name, content)})
+    ui.notify(" ".join(notes))
 
 
 @callback(Output("outage-report", "children"), ui.news("outages"), SHOWN, TAB)

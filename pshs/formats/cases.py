@@ -61,7 +61,7 @@ def read_case(content: bytes, name: str) -> Imported:
     if suffix in (".xlsx", ".xlsm", ".xls"):
         from pshs.formats import workbook
 
-        return Imported(workbook.read(content, name))
+        return workbook.read(content, name)
     if suffix in (".csv", ".tsv", ".mat", ".p", ".pkl", ".pickle", ".raw"):
         raise InputError(
             f"{name} is not a case. Cases are .json, .xlsx or .m files; "
@@ -78,7 +78,7 @@ def read_case(content: bytes, name: str) -> Imported:
 def write_case(
     case: Case, name: str, result: "Result | None" = None, period: int = 1
 ) -> tuple[bytes, list[str]]:
-    """The content of the file `name`, and what it leaves out. Other tools' formats hold one period."""
+    """The content of the file `name`, and what it leaves out. Some formats hold one period."""
     from pshs.formats import matpower, pandapower_export, snapshot, workbook
 
     lower = name.lower()

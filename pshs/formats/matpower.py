@@ -74,7 +74,7 @@ def read(text: str, name: str) -> Imported:
 
 def _rows(fields: Raw, table: str, name: str) -> list[dict[str, float]]:
     titles, least, most = _TABLES[table]
-    rows = fields.get(table)
+    rows: Any = fields.get(table)
     if not _is_matrix(rows):
         raise InputError(
             f"{name} has no mpc.{table} table. Only MATPOWER's version 2 format is read."

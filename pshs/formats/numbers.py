@@ -2,9 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
-_SPACES = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "'": " ", "’": " "})
+_SPACES = str.maketrans({"−": "-", "'": " ", "’": " "})
 _GROUPS = {".": "[, ]", ",": "[. ]"}
 _PATTERNS = {
     mark: re.compile(
@@ -17,7 +18,7 @@ _PATTERNS = {
 
 def parse_number(text: str, mark: str) -> float | None:
     """`text` as a number with this decimal mark, or None if it is none."""
-    text = text.strip().translate(_SPACES)
+    text = unicodedata.normalize("NFKC", text).strip().translate(_SPACES)
     if len(text) > 60 or not _PATTERNS[mark].fullmatch(text):
         return None
     value = float(re.sub(_GROUPS[mark], "", text).replace(",", "."))

@@ -55,7 +55,7 @@ def decode(content: bytes, name: str) -> str:
 
 
 def decode_any(content: bytes, name: str) -> tuple[str, bool]:
-    """For files whose numbers matter more than their accents: the text, and whether it is legacy."""
+    """For files whose numbers matter more than their accents: the text, and if it is legacy."""
     try:
         return decode(content, name), False
     except InputError:

@@ -9,6 +9,7 @@ from pshs.case.parse import parse_case
 from pshs.case.periods import series_paths
 from pshs.case.problems import NOUNS, InputError, Path, Problem, value_at
 from pshs.formats.cells import from_cell, to_cell
+from pshs.formats.imported import Imported
 from pshs.formats.sheets import Rows, read_workbook, workbook_bytes
 
 Raw = dict[str, Any]
@@ -62,7 +63,7 @@ def write(case: schema.Case) -> bytes:
     return workbook_bytes(sheets)
 
 
-def read(content: bytes, name: str) -> schema.Case:
+def read(content: bytes, name: str) -> Imported:
     sheets = {
         title.strip().lower(): rows for title, rows in read_workbook(content, name).items() if rows
     }
@@ -73,14 +74,16 @@ def read(content: bytes, name: str) -> schema.Case:
         )
     data: Raw = {}
     problems: list[Problem] = []
+    notes = []
     for title, rows in sheets.items():
         if title == "case":
             problems += _read_settings(data, rows)
         elif title in _LISTS:
             problems += _read_items(data, title, rows)
         elif not title.startswith("series"):
-            problems.append(
-                Problem(f"is not one of case, series, {', '.join(_LISTS)}.", item=f"Sheet {title}")
+            notes.append(
+                f"The sheet “{title}” was not read: it is none of case, series, "
+                f"{', '.join(_LISTS)}."
             )
     for farm in data.get("renewables", ()):
         farm["scenarios_mw"] = [None] * len(data.get("scenarios", ()))
@@ -94,7 +97,7 @@ def read(content: bytes, name: str) -> schema.Case:
         raise InputError(problems + error.problems) from None
     if problems:
         raise InputError(problems)
-    return case
+    return Imported(case, notes)
 
 
 def _key(cell: Any) -> str:
@@ -108,9 +111,10 @@ def _from_header(rows: list[list[Any]], *wanted: str) -> list[list[Any]]:
 
 
 def _read_settings(data: Raw, rows: list[list[Any]]) -> list[Problem]:
-    problems, (header, *body) = [], _from_header(rows, "field")
-    left = next((n for n, cell in enumerate(header) if _key(cell) == "field"), 0)
-    for field, cell, *_ in ([*row[left:], None, None] for row in body):
+    problems, columns = [], {_key(title): cells for title, cells in _columns(rows, "field")}
+    if not {"field", "value"} <= columns.keys():
+        return [Problem("needs columns headed field and value.", item="Sheet case")]
+    for field, cell in zip(columns["field"], columns["value"], strict=True):
         if (column := _SETTINGS.get(_key(field))) is None:
             problems.append(Problem("is not a known field.", item="Sheet case", field=str(field)))
         elif (value := from_cell(column, cell)) is not None:

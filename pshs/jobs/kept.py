@@ -9,6 +9,7 @@ from pshs.jobs.backend import backend, new_id
 from pshs.jobs.store import DAY, UnavailableError, encode
 
 FORMAT = 1
+_MOST_RUNS = 100
 _MOST_VIEW_BYTES = 20_000
 
 
@@ -37,3 +38,14 @@ def fetch(kind: str, key: object) -> dict[str, Any]:
     if record["format"] > FORMAT:
         raise InputError(f"This {kind} was made by a newer pshs. Upgrade the server to open it.")
     return dict(record)
+
+
+def run_names(visitor: str) -> dict[str, str]:
+    """The runs on a visitor's list, by id. A link still opens one that is taken off it."""
+    return dict(backend().kept.get(f"runs:{visitor}") or {})
+
+
+def set_run_names(visitor: str, names: dict[str, str]) -> None:
+    if len(names) > _MOST_RUNS:
+        raise InputError(f"You have {_MOST_RUNS} kept runs. Forget some first.")
+    backend().kept.set(f"runs:{visitor}", names, None)

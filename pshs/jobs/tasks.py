@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from pshs.case.edit import without_storage
 from pshs.case.schema import Case
+from pshs.case.weather import as_certain
 from pshs.methods.protocol import Progress
 from pshs.results.replay import replay
 from pshs.results.schema import Result, Summary
@@ -30,7 +31,8 @@ class Job(BaseModel):
     method: str = "exact"
     settings: dict[str, Any] = {}
     knobs: dict[str, float] = {}
-    without: Literal["", "storage", "renewables"] = ""
+    without: Literal["", "storage", "renewables", "network"] = ""
+    scenario: int | None = None  # solve as if this one were known to come
     detail: Literal["summary", "schedule", "checked"] = "schedule"
     positions: list[int] = []
     schedule: str = ""  # for outages: the stored result to examine
@@ -42,8 +44,12 @@ class Job(BaseModel):
 
     def apply(self, case: Case) -> Case:
         case = turned(case, self.knobs)
+        if self.scenario is not None:
+            case = as_certain(case, self.scenario)
         if self.without == "renewables":
             return case.model_copy(update={"renewables": (), "scenarios": ()})
+        if self.without == "network":
+            return case.model_copy(update={"network": None})
         return without_storage(case) if self.without else case
 
 

@@ -84,7 +84,7 @@ def _has_tap(branch: Branch) -> bool:
 
 
 def build_network(grid: Network) -> Any:
-    """The network in pandapower, with an external grid at the reference and a source at each bus."""
+    """The network in pandapower, with an external grid, and a source at each bus."""
     import pandapower as pp
 
     net = pp.create_empty_network(sn_mva=grid.base_mva)

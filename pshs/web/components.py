@@ -1,6 +1,6 @@
 """Small pieces that several pages are made of."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -18,8 +18,10 @@ from dash import (
 from pydantic.fields import FieldInfo
 
 from pshs.jobs.backend import new_id
+from pshs.jobs.runs import Run
+from pshs.results.phrases import amount
 from pshs.web.figures.base import blank
-from pshs.web.workspace import editing
+from pshs.web.workspace import Workspace, editing
 
 TAB = State("tab", "data")
 DRAFT = Input("draft", "data")
@@ -130,13 +132,8 @@ def field_input(identity: Any, info: FieldInfo, **props: Any) -> Any:
         "inputWrapperOrder": ["label", "input", "description"],
     } | props
     value = props.pop("value", None if info.is_required() else info.default)
-    if isinstance(value, bool):
-        return select(
-            label, identity, {"no": "No", "yes": "Yes"}, value="yes" if value else "no", **props
-        )
     if isinstance(value, str):
-        options = getattr(info.annotation, "__args__", ())
-        return select(label, identity, {o: o.capitalize() for o in options}, value=value, **props)
+        return dmc.TextInput(label=label, id=identity, value=value, **props)
     return number(label, identity, value, **props)
 
 
@@ -144,9 +141,8 @@ def field_values(
     identities: Sequence[dict[str, Any]], values: Sequence[Any], key: str
 ) -> dict[str, Any]:
     """What `field_input` controls hold, by the name under `key` of their ids."""
-    flags = {"yes": True, "no": False}
     return {
-        str(identity[key]): flags.get(value, value) if isinstance(value, str) else value
+        str(identity[key]): value
         for identity, value in zip(identities, values, strict=True)
         if value not in ("", None)
     }
@@ -159,6 +155,19 @@ def table(
     body = html.Tbody([html.Tr([html.Td(cell) for cell in cells]) for cells in rows])
     region: dict[str, Any] = {"role": "region", "tabIndex": 0, "aria-label": label}
     return html.Div(html.Table([head, body], className=kind), className="scroll", **region)
+
+
+def money(value: float | None, digits: int = 6) -> str:
+    return "–" if value is None else amount(value, digits).replace("-", "−")
+
+
+def stale_notice(workspace: Workspace, run: Run) -> html.Div | None:
+    text = "these results are from before your last edit of the case."
+    return (
+        None
+        if run.notes["draft"] == workspace.draft
+        else notice(html.B("Stale: "), text, kind="warn")
+    )
 
 
 def run_bar(slot: str) -> html.Div:
@@ -184,12 +193,10 @@ def connect_run_bar(slot: str, *companions: str) -> None:
         *(pulse(name) for name in (slot, *companions)),
     )
 
-    @callback(Input(f"{slot}-cancel", "n_clicks"), TAB, prevent_initial_call=True)
-    def cancel(clicks: int | None, tab: str) -> None:
-        if clicks:
-            with editing(tab) as workspace:
-                for name in (slot, *companions):
-                    workspace.cancel(name)
+    @on_click(f"{slot}-cancel")
+    def cancel(workspace: Workspace) -> None:
+        for name in (slot, *companions):
+            workspace.cancel(name)
 
 
 def pulse(slot: str) -> Input:
@@ -200,3 +207,19 @@ def pulse(slot: str) -> Input:
 def news(slot: str) -> Input:
     """Fires when the slot's run has something new to draw."""
     return Input(f"news-{slot}", "data")
+
+
+def on_click(identity: str, *states: State) -> Callable[[Callable[..., Any]], Any]:
+    """Call `action(workspace, *states)` on a click, with the workspace open for editing."""
+
+    def register(action: Callable[..., Any]) -> Any:
+        @callback(Input(identity, "n_clicks"), TAB, *states, prevent_initial_call=True)
+        def clicked(clicks: int | None, tab: str, *values: Any) -> None:
+            # Dash also calls this when the button first appears.
+            if clicks:
+                with editing(tab) as workspace:
+                    action(workspace, *values)
+
+        return action
+
+    return register

@@ -30,6 +30,7 @@ from pshs.web.components import (
     live_chart,
     news,
     notice,
+    on_click,
     row,
     script,
     select,
@@ -195,11 +196,9 @@ def connect() -> None:
         figure = fronts.trade_off(current.case.currency, front_points(run), current.result, before)
         return [*chart_values(figure), run is None, run is not None]
 
-    @callback(Input("trace-front", "n_clicks"), TAB, prevent_initial_call=True)
-    def trace_front(clicks: int | None, tab: str) -> None:
-        if clicks:
-            with editing(tab) as workspace:
-                workspace.solve(front=True)
+    @on_click("trace-front")
+    def trace_front(workspace: Workspace) -> None:
+        workspace.solve(front=True)
 
     @callback(
         Input({"remedy": ALL}, "n_clicks"),

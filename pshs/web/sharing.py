@@ -8,16 +8,18 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
 
 from pshs.case.problems import InputError
+from pshs.formats.cases import write_case
 from pshs.formats.text import format_json
 from pshs.jobs import kept
 from pshs.methods.protocol import Settings
 from pshs.web.components import TAB, button, notify, row, script
 from pshs.web.guards import visitor
-from pshs.web.shown import Shown, shown
+from pshs.web.shown import solved_now
 from pshs.web.workspace import Workspace, checked_settings, reading
 
 _DOWNLOADS = {
     "case.json": "Case (JSON)",
+    "case.xlsx": "Case (workbook)",
     "results.csv": "Results (CSV)",
     "results.xlsx": "Results (workbook)",
     "results.json": "Results (JSON)",
@@ -108,8 +110,13 @@ def connect() -> None:
         workspace, name = reading(tab), str(ctx.triggered_id["download"])
         if name not in _DOWNLOADS:
             raise InputError("There is no such download.")
-        stem = re.sub(r"[^\w-]+", "-", str(workspace.data.get("name", "")))[:60].strip("-")
-        return dict(dcc.send_bytes(_content(name, workspace, picked), f"{stem or 'pshs'}-{name}"))
+        return attachment(workspace, name, _content(name, workspace, picked))
+
+
+def attachment(workspace: Workspace, name: str, content: bytes) -> dict[str, Any]:
+    """A download named after the case, with only harmless characters of its name."""
+    stem = re.sub(r"[^\w-]+", "-", str(workspace.data.get("name", "")))[:60].strip("-")
+    return dict(dcc.send_bytes(content, f"{stem or 'pshs'}-{name}"))
 
 
 def _content(name: str, workspace: Workspace, picked: Any) -> bytes:
@@ -118,17 +125,12 @@ def _content(name: str, workspace: Workspace, picked: Any) -> bytes:
 
     if name == "case.json":
         return (format_json(workspace.data) + "\n").encode()
-    current = _current(workspace, picked)
+    if name == "case.xlsx":
+        return write_case(workspace.case, name)[0]
+    current = solved_now(workspace, picked)
     if name == "results.json":
         return json.dumps(current.result.to_dict()).encode()
     if name == "report.html":
         return report(current, workspace.run("front")).encode()
     write = results.to_csv if name == "results.csv" else results.to_workbook
     return write(current.case, current.result)
-
-
-def _current(workspace: Workspace, picked: Any) -> Shown:
-    current = shown(workspace, picked)
-    if current is None or current.stale or not current.result.has_schedule:
-        raise InputError("There is no schedule for the case as it is now. Solve it first.")
-    return current

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from pshs.case.problems import InputError
 from pshs.case.schema import Case
 from pshs.jobs.backend import backend
 from pshs.jobs.runs import Run
@@ -81,3 +82,26 @@ def shown(workspace: Workspace, picked: object = None) -> Shown | None:
     if picked is not None and (point := front_point(workspace.run("front"), picked)):
         return Shown(point, latest, stale, picked=True)
     return Shown(latest, before, stale)
+
+
+def solved_now(workspace: Workspace, picked: object = None) -> Shown:
+    """The schedule of the case as it stands, for what must not use a stale one."""
+    current = shown(workspace, picked)
+    if current is None or current.stale or not current.result.has_schedule:
+        raise InputError("There is no schedule for the case as it is now. Solve it first.")
+    return current
+
+
+def summaries(run: Run | None) -> dict[str, Result]:
+    """The totals of each job that has finished, by name."""
+    keys = {
+        name: s["parts"]["summary"]
+        for name, s in (run.states.items() if run else ())
+        if "summary" in s["parts"]
+    }
+    values = backend().results.get_many(list(keys.values())) if keys else []
+    return {
+        name: Result.model_validate(value)
+        for name, value in zip(keys, values, strict=True)
+        if value
+    }

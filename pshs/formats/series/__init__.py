@@ -277,7 +277,8 @@ def _without_gaps(
     known = [n for n, value in enumerate(line.values) if value is not None]
     if not known:
         raise InputError(f"{title} has no value on the days chosen.")
-    step, lengths = min(line.lengths[n] for n in known), []
+    step = min(line.lengths[n] for n in known)
+    lengths: list[float] = []
     middles = np.cumsum([length / _HOUR for length in line.lengths]) - [
         length / _HOUR / 2 for length in line.lengths
     ]

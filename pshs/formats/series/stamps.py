@@ -133,7 +133,9 @@ def _single(text: str) -> Stamp | None:
     if clock is None or not month:
         return None
     # Nobody writes the month first between dots.
-    return Stamp(year + 2000 * (year < 100), month, day, *clock, either and found["mark"] != ".")
+    return Stamp(
+        year + 2000 * (year < 100), month, day, clock[0], clock[1], either and found["mark"] != "."
+    )
 
 
 def _clock(found: re.Match[str]) -> tuple[timedelta, timedelta | None] | None:

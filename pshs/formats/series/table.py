@@ -158,7 +158,7 @@ def _find_header(rows: list[list[Any]], name: str) -> tuple[list[str], list[list
         (
             n
             for n in starts
-            if widths[n - 1] >= widths[n] - 1
+            if max(widths[max(n - 2, 0) : n]) >= widths[n] - 1
             and not any(
                 is_number(c) for r in rows[: n - 1] for c in r[1:] if shape(r) == usual[0][0] >= 0
             )

@@ -33,7 +33,7 @@ class Row:
 
 @dataclass
 class Timeline:
-    """Periods in order. `instants` run evenly through a clock change; `starts` are as on the wall."""
+    """Periods in order. `instants` ignore clock changes; `starts` are as on the wall."""
 
     order: str
     zone: str | None

@@ -144,6 +144,7 @@ TABS: dict[str, dict[str, Table]] = {
     },
     "General": {
         "labels": Table("Labels", (), schema.Case, "name. currency volume_unit description source"),
+        "pool": Table("Day-ahead pool", (), schema.Case, "pool."),
         "objective": Table("Objective", (), schema.Case, "weight emission_ shortfall"),
     },
 }

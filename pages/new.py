@@ -1,0 +1,160 @@
+"""Start a case from a short form, or bring a system or a series from a file."""
+
+from typing import Any
+
+from dash import (
+    ALL,
+    Input,
+    Output,
+    State,
+    callback,
+    dcc,
+    get_relative_path,
+    html,
+    register_page,
+    set_props,
+)
+
+from pshs.case.compose import StarterSpec, starter_case, with_day_shape, with_plant
+from pshs.case.helpers import PlantSpec
+from pshs.case.parse import parse_record
+from pshs.case.problems import InputError
+from pshs.formats.cases import read_case
+from pshs.web import components as ui
+from pshs.web import series_import
+from pshs.web.components import DRAFT, TAB
+from pshs.web.workspace import Workspace, editing, reading
+
+register_page(
+    __name__, path="/new", name="New or import", title="New · pshs", order=3.5, group="Explore"
+)
+series_import.connect()
+
+_PLANT = {"power_mw": 100, "storage_hours": 8, "efficiency": 0.78}
+_MOST_PROBLEMS = 15
+
+
+def layout(**_: str) -> html.Div:
+    form = [
+        ui.field_input({"starter": key}, info) for key, info in StarterSpec.model_fields.items()
+    ]
+    start = ui.card(
+        "Start from a few numbers",
+        ui.row(*form, kind="fields"),
+        ui.row(ui.button("Create the case", "create-case", main=True)),
+    )
+    plant = [
+        ui.field_input(
+            {"plant": key}, PlantSpec.model_fields[key], value=value, description=None, w=105
+        )
+        for key, value in _PLANT.items()
+    ]
+    bring = ui.card(
+        "Open a system",
+        series_import.upload_box(
+            "case-file",
+            "Choose or drop a case",
+            "pshs JSON or workbook, MATPOWER .m, pandapower JSON",
+        ),
+        html.Div(id="import-report", className="stack", role="status"),
+        html.H3("Then, for the open case"),
+        ui.row(ui.button("Apply a daily load shape", "day-shape")),
+        ui.row(
+            *plant,
+            ui.select("At bus", "plant-bus", {}, searchable=True, w=100),
+            ui.button("Add a plant", "add-plant"),
+        ),
+    )
+    lead = "Nothing here can lose your work: Undo brings the case before it back."
+    return ui.page("New or import", lead, ui.columns(bring, start), series_import.layout())
+
+
+@ui.on_click("create-case", State({"starter": ALL}, "id"), State({"starter": ALL}, "value"))
+def create(workspace: Workspace, controls: list[Any], values: list[Any]) -> None:
+    spec = parse_record(StarterSpec, ui.field_values(controls, values, "starter"))
+    workspace.edit(starter_case(spec).to_dict(), opened=True)
+    set_props("url", {"href": get_relative_path("/")})
+
+
+@callback(
+    Output("import-report", "children"),
+    Input("case-file", "contents"),
+    State("case-file", "filename"),
+    TAB,
+    prevent_initial_call=True,
+)
+def open_file(contents: str | None, name: str, tab: str) -> Any:
+    if not contents:
+        return None
+    try:
+        imported = read_case(series_import.uploaded(contents), str(name)[:200])
+    except InputError as error:
+        listed = [html.Li(str(problem)) for problem in error.problems[:_MOST_PROBLEMS]]
+        more = len(error.problems) - len(listed)
+        return ui.notice(
+            html.B("That file was not opened, and your case is untouched."),
+            html.Ul(listed),
+            f"… and {more} more." * bool(more),
+            kind="bad",
+        )
+    case = imported.case
+    with editing(tab) as workspace:
+        workspace.edit(case.to_dict(), opened=True)
+    counts = (
+        f"Opened {case.name}. Buses: {len(case.bus_names)}, units: "
+        f"{len(case.thermal_units)}, periods: {case.periods}. "
+    )
+    opened = ui.notice(
+        counts, dcc.Link("See its schedule.", href=get_relative_path("/")), kind="good"
+    )
+    return [
+        opened,
+        ui.notice(
+            html.B("What did not carry over as it was:"),
+            html.Ul(list(map(html.Li, imported.notes))),
+            kind="warn",
+        )
+        if imported.notes
+        else None,
+    ]
+
+
+@callback(
+    Output("plant-bus", "data"),
+    Output("plant-bus", "value"),
+    Output("plant-bus", "disabled"),
+    DRAFT,
+    State("plant-bus", "value"),
+    TAB,
+)
+def list_buses(_: Any, chosen: str | None, tab: str) -> tuple[list[str], str | None, bool]:
+    workspace = reading(tab)
+    network = None if workspace.problems else workspace.case.network
+    names = [bus.name for bus in network.buses] if network else []
+    return names, chosen if chosen in names else next(iter(names), None), not names
+
+
+@ui.on_click("day-shape")
+def apply_day_shape(workspace: Workspace) -> None:
+    workspace.edit(with_day_shape(workspace.case).to_dict())
+    workspace.solve()
+    ui.notify("The case now runs over 24 hours of a synthetic weekday.")
+
+
+@ui.on_click(
+    "add-plant",
+    State({"plant": ALL}, "id"),
+    State({"plant": ALL}, "value"),
+    State("plant-bus", "value"),
+)
+def add_plant(
+    workspace: Workspace, controls: list[Any], values: list[Any], bus: str | None
+) -> None:
+    spec = parse_record(PlantSpec, ui.field_values(controls, values, "plant"))
+    workspace.edit(
+        with_plant(
+            workspace.case, spec.power_mw, spec.storage_hours, spec.efficiency, bus
+        ).to_dict()
+    )
+    workspace.solve()
+    ui.notify("The plant is added. Its store is in MWh of output.")

@@ -1,0 +1,108 @@
+"""The pool: its price, its offers, the wind's bid and who gains."""
+
+import numpy as np
+
+from pshs.case.schema import Case, Pool
+from pshs.results.pool import offer
+from pshs.results.schema import Result, Settlement
+from pshs.web.figures import base
+from pshs.web.figures.base import Figure, axis, figure, steps, text, time_axis
+
+
+def clearing_price(case: Case, settled: Settlement) -> Figure:
+    setters = [text(name or "no unit") for name in settled.price_setter]
+    look = {
+        "text": [*setters, setters[-1]],
+        "hovertemplate": "%{y:.3f}, set by %{text}<extra></extra>",
+    }
+    trace = steps("Price", case, settled.price_per_mwh, base.BLUE, **look)
+    return figure([trace], time_axis(case), axis(f"Price ({case.currency}/MWh)"))
+
+
+def offer_stack(case: Case, result: Result, settled: Settlement, period: int) -> Figure:
+    """The running units' offers by price. A unit's minimum counts with its first segment."""
+    blocks, palette = [], base.colours(case)
+    for unit in case.thermal_units:
+        schedule = result.thermal_units[unit.name]
+        edges, prices = offer(unit, case.pool or Pool())
+        edges[0] = 0
+        for low, high, price in (
+            zip(edges, edges[1:], prices, strict=False) if schedule.on[period] else ()
+        ):
+            taken = float(np.clip(schedule.p_mw[period], low, high))
+            blocks += [(price, 1.0, taken - low, unit.name), (price, 0.3, high - taken, unit.name)]
+    blocks = sorted(
+        (block for block in blocks if block[2] > 1e-6), key=lambda block: (block[0], -block[1])
+    )
+    if not blocks:
+        return base.blank("No unit runs in this period.")
+    prices, shades, widths, names = zip(*blocks, strict=True)
+    ends, traces = np.cumsum(widths), []
+    for name in dict.fromkeys(names):
+        own = np.array(names) == name
+        look = {
+            "width": base.values(np.array(widths)[own]),
+            "hovertemplate": "%{width:.1f} MW at %{y:.3f}",
+        }
+        bar = base.bars(
+            name,
+            base.values((ends - np.array(widths) / 2)[own]),
+            base.values(np.array(prices)[own]),
+            palette["thermal_units", name],
+            **look,
+        )
+        bar["marker"]["opacity"] = np.array(shades)[own].tolist()
+        traces.append(bar)
+    traces.append(
+        base.line(
+            "Price",
+            [0, float(ends[-1])],
+            [settled.price_per_mwh[period]] * 2,
+            "#1f2630",
+            line={"dash": "dash"},
+        )
+    )
+    sides = axis("Offered (MW); pale: not taken"), axis(f"Offer ({case.currency}/MWh)")
+    return figure(traces, *sides, barmode="overlay", hovermode="closest")
+
+
+def wind_fan(case: Case, settled: Settlement) -> Figure | None:
+    if not case.renewables:
+        return None
+    scenarios = range(len(case.probabilities))
+    available = np.sum(
+        [[farm.available_mw(n) for n in scenarios] for farm in case.renewables], axis=0
+    )
+    padded, traces = np.hstack([available, available[:, -1:]]), []
+    for title, shares in (
+        (("All scenarios", (0, 1)), ("Middle half", (0.25, 0.75))) if case.scenarios else ()
+    ):
+        low, high = np.quantile(
+            padded, shares, axis=0, weights=case.probabilities, method="inverted_cdf"
+        )
+        traces += base.band(title, base.edges(case), low, high, "rgba(0,158,115,0.2)", "hv")
+    traces.append(steps("Expected", case, np.array(case.probabilities) @ available, base.GREEN))
+    traces.append(
+        steps(
+            "Bid",
+            case,
+            np.sum(list(settled.bids_mw.values()), axis=0),
+            "#1f2630",
+            line={"dash": "dot"},
+        )
+    )
+    return figure(traces, time_axis(case), axis("Power (MW)", rangemode="tozero"))
+
+
+def benefits(case: Case, settled: Settlement) -> Figure:
+    palette, accounts = base.colours(case), settled.accounts
+    colours = [palette[account.table, account.name] for account in accounts]
+    look = {"hovertemplate": "%{y:,.2f}<extra></extra>"}
+    trace = base.bars(
+        "Benefit", list(range(len(accounts))), [a.benefit for a in accounts], colours, **look
+    )
+    sides = (
+        base.named_axis("Participant", [a.name for a in accounts]),
+        axis(f"Benefit ({case.currency})", separatethousands=True),
+    )
+    return figure([trace], *sides, hovermode="closest")

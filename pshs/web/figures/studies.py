@@ -1,0 +1,145 @@
+"""Figures of several solves: convergence, sweeps and comparisons."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from pshs.case.schema import Case
+from pshs.methods import METHODS
+from pshs.results.schema import Result
+from pshs.web.figures import base
+from pshs.web.figures.base import Figure, axis, figure, line, steps, text, time_axis
+
+Named = Sequence[tuple[str, Case, Result]]
+# The view ends this far above the bound, as first guesses can be a hundred times too dear.
+_VIEW_SHARE = 0.2
+
+
+def method_colour(method: str) -> str:
+    return base.PALETTE[list(METHODS).index(method) % len(base.PALETTE)]
+
+
+def convergence(
+    traces: Sequence[tuple[str, list[Any]]], bound: float | None, currency: str
+) -> Figure:
+    """`traces` holds each run's method with its rows of seconds, stage, objective and bound."""
+    curves, seen, finals = [], set(), []
+    for method, rows in traces:
+        # Each stage of the genetic algorithm starts afresh, so it gets a curve of its own.
+        known = (row for row in rows if row[2] is not None)
+        for _, stage in groupby(known, lambda row: row[1] if method == "genetic" else ""):
+            seconds, _, values, _ = zip(*stage, strict=True)
+            look = {
+                "legendgroup": method,
+                "showlegend": method not in seen,
+                "line": {"shape": "hv"},
+            }
+            mode = "lines+markers" if len(values) < 30 else "lines"
+            curves.append(
+                line(
+                    METHODS[method],
+                    base.values(seconds),
+                    np.minimum(values, 1e12),
+                    method_colour(method),
+                    mode=mode,
+                    **look,
+                )
+            )
+            seen.add(method)
+            finals.append(values[-1])
+    if not curves:
+        return base.blank("Starting…")
+    floor = min(finals) if bound is None else bound
+    span = max(_VIEW_SHARE * abs(floor), 1e-9)
+    tops = [min(max(curve["y"]), floor + span) for curve in curves]
+    height = max(max(tops) - floor, 1e-3 * abs(floor), 1e-9)
+    if bound is not None:
+        longest = max(curve["x"][-1] for curve in curves)
+        curves.append(
+            line(
+                "Exact bound",
+                [0, longest],
+                [bound] * 2,
+                "#1f2630",
+                line={"dash": "dash", "width": 1.5},
+            )
+        )
+    upright = axis(
+        f"Objective ({currency})",
+        range=[floor - 0.08 * height, floor + 1.1 * height],
+        separatethousands=True,
+    )
+    return figure(
+        curves, axis("Time (s)", rangemode="tozero"), upright, hovermode="closest", showlegend=True
+    )
+
+
+def sweep(
+    titles: Sequence[str], axes: Sequence[Sequence[float]], title: str, values: Any
+) -> Figure:
+    """A curve over one parameter, or a heat map over two. Points not yet known are NaN."""
+    if len(axes) == 1:
+        return figure(
+            [line(title, list(axes[0]), values, base.BLUE, mode="lines+markers")],
+            axis(titles[0]),
+            axis(title),
+        )
+    key = {"title": {"text": text(title), "side": "right"}, "thickness": 14, "outlinewidth": 0}
+    trace: Figure = {
+        "type": "heatmap",
+        "name": "Sweep",
+        "x": axes[0],
+        "y": axes[1],
+        "z": base.values(np.transpose(values)),
+    }
+    trace |= {
+        "colorscale": base.SEQUENTIAL,
+        "colorbar": key,
+        "xgap": 2,
+        "ygap": 2,
+        "hoverongaps": False,
+    }
+    trace["texttemplate"] = "%{z:,.4~r}" if np.size(values) <= 100 else ""
+    trace["hovertemplate"] = "%{x:,.4r}, %{y:,.4r}: %{z:,.5r}<extra></extra>"
+    sides = [
+        axis(name, showgrid=False, zeroline=False, tickvals=ticks, tickformat=",.3~r")
+        for name, ticks in zip(titles, axes, strict=True)
+    ]
+    return figure([trace], sides[0], sides[1], hovermode="closest")
+
+
+def storage_power(runs: Named) -> Figure | None:
+    traces = [
+        steps(name, case, np.sum([plant.p_mw for plant in result.plants.values()], axis=0), colour)
+        for (name, case, result), colour in zip(runs, base.PALETTE * 3, strict=False)
+        if result.plants
+    ]
+    return _over_time(runs, traces, "Plant power (MW)")
+
+
+def stored_water(runs: Named) -> Figure | None:
+    traces = [
+        line(name, base.edges(case), result.reservoirs[case.plants[0].upper].volume, colour)
+        for (name, case, result), colour in zip(runs, base.PALETTE * 3, strict=False)
+        if result.plants
+    ]
+    units = dict.fromkeys(case.volume_unit for _, case, _ in runs if case.plants)
+    return _over_time(runs, traces, f"Upper volume ({', '.join(units)})")
+
+
+def mean_prices(runs: Named) -> Figure | None:
+    traces = [
+        steps(name, case, np.mean(prices, axis=0), colour)
+        for (name, case, result), colour in zip(runs, base.PALETTE * 3, strict=False)
+        if (prices := [bus.price_per_mwh for bus in result.buses.values() if bus.price_per_mwh])
+    ]
+    return _over_time(runs, traces, f"Mean bus price ({runs[0][1].currency}/MWh)" if runs else "")
+
+
+def _over_time(runs: Named, traces: list[Any], title: str) -> Figure | None:
+    if not traces:
+        return None
+    longest = max((case for _, case, _ in runs), key=lambda case: sum(case.period_hours))
+    return figure(traces, time_axis(longest), axis(title, separatethousands=True), showlegend=True)

@@ -1,0 +1,113 @@
+"""Lessons, methods, papers and the market, and the finish of every page."""
+
+import json
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from pshs.web.lessons import LESSONS
+from tests.build import case, plant, reservoir, unit
+from tests.results.test_pool import windy
+
+# By path: the button that fills the page, and what is there once it has.
+PAGES = {
+    "": (None, "#voltages .point"),
+    "case": (None, ".ag-cell"),
+    "network": (None, "#diagram .point"),
+    "why": (None, ".ag-cell"),
+    "new": (None, ".drop"),
+    "compare": ("Keep", ".mantine-Pill-root"),
+    "sweeps": (None, ".empty"),
+    "market": (None, "#clearing .js-line"),
+    "lessons": (None, ".answer"),
+    "methods": (None, ".empty"),
+    "papers": (None, ".empty"),
+    "nowhere": (None, "h1"),
+}
+
+
+def test_every_lesson_answers_with_live_numbers(visit):
+    user, answer = visit("lessons"), ""
+    for number, lesson in enumerate(LESSONS.values(), 1):
+        user.click(f"{number}. {lesson.title}", "tab")
+        for move in (None, "ArrowLeft"):
+            if move:
+                user.slide(lesson.control, move)
+            expect(user.page.locator(".answer")).not_to_have_text(answer)
+            answer = user.page.locator(".answer").text_content()
+            expect(user.page.locator("#lesson-answer .js-plotly-plot")).to_have_count(2)
+    user.click("Present")
+    assert user.page.evaluate("getComputedStyle(document.documentElement).fontSize") == "22.4px"
+    user.click("Open this case in the Studio")
+    user.settled()
+
+
+def test_a_race_and_three_fronts(visit):
+    user = visit("methods")
+    user.open_case("ten-bus")
+    user.click("Pseudo spot price", "checkbox")
+    user.page.get_by_text("Settings of Two-stage genetic").click()
+    user.page.get_by_label("Generations", exact=True).first.fill("20")
+    user.page.get_by_label("Seeds").fill("2")
+    user.click("Run")
+    expect(user.page.locator("#methods-bar")).to_have_class("run done", timeout=120_000)
+    user.sees("Exact\t160.8126\t+0.000%")
+    user.sees("Pseudo spot price\t160.81")
+    assert user.drawn("convergence", "Exact bound")
+    user.page.get_by_label("Points").fill("3")
+    user.click("Trace")
+    assert all(
+        user.drawn("three-fronts", name) for name in ("Weighted sum", "Conic", "ε-constraint")
+    )
+
+
+def test_a_paper_is_recomputed(visit):
+    user = visit("papers")
+    user.choose("Paper", "Yaşar: pseudo spot prices, weighted sum and conic scalarisation")
+    user.click("Recompute")
+    user.sees("Exact: least cost (R/h)\t165.0748\t164.0269\t−0.63%")
+
+
+def test_the_market_page(visit):
+    units = unit("Cheap", 10), unit("Dear", 30, p_min_mw=10)
+    pool = case([90], *units, pool={}, plants=[plant()], reservoirs=[reservoir()], **windy([0, 20]))
+    user = visit("new")
+    file = {
+        "name": "pool.json",
+        "mimeType": "application/json",
+        "buffer": json.dumps(pool.to_dict()).encode(),
+    }
+    user.page.locator("#case-file input").set_input_files(file)
+    user.sees("Opened case")
+    user.go("market").sees("A perfect forecast saves")
+    assert user.drawn("clearing", "Price") == [10, 10]
+    assert user.drawn("stack", "Cheap")
+    user.click("Compare the cases")
+    user.sees("All\tNo plant\tNo wind\tAll, for greatest producer benefit")
+    user.sees("Cost\t800\t800\t900\t1,000")
+    user.click("Clear for greatest producer benefit")
+    assert user.drawn("clearing", "Price", unlike=[10, 10]) == [30, 30]
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1440, "light"), (390, "dark")])
+def test_every_page_is_accessible_and_fits(visit, width, scheme):
+    user, found = visit(width=width, color_scheme=scheme).settled(), []
+    assert user.page.evaluate("document.documentElement.dataset.mantineColorScheme") == scheme
+    for path, (button, sign) in PAGES.items():
+        user.go(path)
+        if button:
+            user.click(button)
+        user.page.locator(sign).first.wait_for(state="attached")
+        user.page.wait_for_load_state("networkidle")
+        violations = Axe().run(user.page).response["violations"]
+        found += [
+            (path, v["id"], v["nodes"][0]["html"][:150])
+            for v in violations
+            if v["impact"] in ("serious", "critical")
+        ]
+        if user.page.evaluate("document.documentElement.scrollWidth") > width:
+            found.append((path, "is wider than the screen"))
+    assert not found, "\n".join(map(str, found))
+    user.click("Switch between light and dark")
+    assert user.page.evaluate("document.documentElement.dataset.mantineColorScheme") != scheme
