@@ -62,13 +62,17 @@
     }
     const leaving = page && path && page !== path;
     page = path ?? page;
-    if (leaving) return mounted.clear();
+    if (leaving) {
+      mounted.clear();
+      return view;
+    }
     ids.forEach(({ view: name }, position) => {
       if (mounted.has(name)) view[name] = values[position];
       else if (name in view) set({ view: name }, { value: view[name] });
     });
     mounted = new Set(ids.map((id) => id.view));
     sessionStorage.view = JSON.stringify(view);
+    return view;
   };
 
   // A link to a page of runs starts them again; stored answers make that quick.

@@ -29,3 +29,14 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Nothing may skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def stores(tmp_path, monkeypatch):
+    """This process's own back end, in a scratch folder."""
+    from pshs.jobs.backend import backend
+
+    monkeypatch.setenv("PSHS_DATA_DIR", str(tmp_path))
+    backend.cache_clear()
+    yield backend()
+    backend.cache_clear()

@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -67,3 +68,42 @@ class Server(Command):
 
     def health(self):
         return requests.get(f"{self.url}healthz", timeout=100)
+
+
+class Redis:
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        self.url = f"redis://127.0.0.1:{port}/0"
+        self._command = [
+            "redis-server",
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            str(port),
+            "--dir",
+            str(folder),
+        ]
+        self._command += ["--appendonly", "yes", "--appendfsync", "always", "--save", ""]
+        self._ping = ["redis-cli", "-p", str(port), "ping"]
+        self.start()
+
+    def start(self):
+        self.process = subprocess.Popen(self._command, stdout=subprocess.DEVNULL)
+        wait_until(lambda: b"PONG" in subprocess.run(self._ping, capture_output=True).stdout)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.kill()
+
+
+class Worker(Command):
+    def __init__(self, folder, redis, **settings):
+        super().__init__(folder, "worker", redis_url=redis.url, **settings)
+        wait_until(lambda: "worker ready" in self.log, 120)

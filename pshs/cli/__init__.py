@@ -71,6 +71,8 @@ def _parser() -> argparse.ArgumentParser:
         )
         own.add_argument("--json", action="store_true", help="print JSON instead of a table")
     solve.add_argument("--outages", action="store_true", help="add the N-1 report")
+    solve.add_argument("--window", type=float, metavar="H", help="roll the horizon by these hours")
+    solve.add_argument("--look-ahead", type=float, metavar="H", help="of each window; default: 24")
     verify = command("verify", "check a saved result", case=True)
     verify.add_argument("result", metavar="RESULT", help="a file from `pshs solve --json`")
     convert = command("convert", "convert a case between formats, by file extension")

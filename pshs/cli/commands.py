@@ -18,6 +18,17 @@ from pshs.formats.text import parse_json, read_bytes
 from pshs.methods.protocol import Progress
 from pshs.results.schema import Result
 
+_NOT_SETTINGS = (
+    "case",
+    "method",
+    "weight",
+    "points",
+    "report",
+    "explain",
+    "start_from",
+    "on_point",
+)
+
 
 def serve(options: Namespace) -> int:
     from pshs.web.server import run_server
@@ -37,7 +48,7 @@ def cases(options: Namespace) -> int:
 
 def solve(options: Namespace) -> int:
     case = _open(options.case)
-    settings = _settings(options)
+    settings = {"window_h": options.window, "look_ahead_h": options.look_ahead} | _settings(options)
     result = pshs.solve(case, options.method, weight=options.weight, report=_Ticker(), **settings)
     if options.outages:
         from pshs.studies.outages import outage_report
@@ -137,15 +148,7 @@ def _settings(options: Namespace) -> dict[str, Any]:
     settings = {"seed": options.seed, "gap": options.gap, "time_limit": options.time_limit}
     for pair in options.set:
         name, equals, value = pair.partition("=")
-        if not equals or name in (
-            "case",
-            "method",
-            "weight",
-            "points",
-            "report",
-            "explain",
-            "on_point",
-        ):
+        if not equals or name in _NOT_SETTINGS:
             raise InputError(f"--set takes a setting as NAME=VALUE, not {pair!r}.")
         try:
             settings[name] = json.loads(value)

@@ -56,7 +56,8 @@ class _Converter:
 
     def convert(self) -> Raw:
         from pandapower import convert_format
-        from pandapower.converter.pypower import to_ppc
+        from pandapower.auxiliary import _init_runpp_options
+        from pandapower.pd2ppc import _pd2ppc
         from pandapower.pypower import idx_bus
 
         net, notes = self._net, self._notes
@@ -80,14 +81,23 @@ class _Converter:
             *(f"load {n}" for n in net.load.index[varying]),
         )
         sources = self._take_sources()
-        to_ppc(
+        # The two steps with which runpp begins. The public to_ppc drops the conductances.
+        _init_runpp_options(
             net,
-            mode="pf",
-            init="flat",
-            calculate_voltage_angles=True,
+            "nr",
+            True,
+            "flat",
+            "auto",
+            1e-8,
+            "t",
+            "current",
+            False,
+            False,
             check_connectivity=False,
-            take_slack_vm_limits=False,
+            voltage_depend_loads=False,
+            numba=False,
         )
+        net["_ppc"], _ = _pd2ppc(net)
         table = net._ppc["bus"].real
         self._names = self._name_buses(len(table))
         buses = {
@@ -159,8 +169,8 @@ class _Converter:
                     "Merged by closed switches: buses",
                     f"{index} into {names[self._position(index)]}",
                 )
-        # Star points of transformers, and the open ends of lines, follow the real buses.
-        return names | {n: f"inner {n}" for n in range(len(self._net.bus), count) if n not in names}
+        # Star points of transformers, and the open ends of lines, are buses too.
+        return names | {n: f"inner {n}" for n in range(count) if n not in names}
 
     def _limit_voltages(self, buses: dict[int, Raw]) -> None:
         for bus in buses.values():

@@ -67,7 +67,10 @@ class PowerFlow:
         """
 
         def arranged(values: Any, dtype: type) -> Array:
-            return np.broadcast_to(np.asarray(values, dtype), power.shape).take(self._order, axis=1)
+            by_bus: Array = np.asarray(values, dtype)
+            if by_bus.shape[-1:] == power.shape[-1:]:
+                by_bus = by_bus.take(self._order, axis=-1)
+            return by_bus if by_bus.shape == power.shape else np.full(power.shape, by_bus)
 
         solved_power, solved_voltage = arranged(power, complex), arranged(voltage, complex)
         converged = solve_batch(

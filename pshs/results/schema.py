@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 Status = Literal["optimal", "feasible", "violated", "infeasible", "not_found"]
 Value = Annotated[float, Field(allow_inf_nan=False, ge=-1e30, le=1e30)]
@@ -207,6 +207,10 @@ class Result(Dispatch, Summary):
     water_prices: list[WaterPrice] = []
     uncertainty: Uncertainty | None = None
     settlement: Settlement | None = None
+    _head_start: Any = PrivateAttr(None)  # for `solve(start_from=...)`; never saved
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.__dict__ == other.__dict__
 
     @property
     def has_schedule(self) -> bool:

@@ -117,6 +117,8 @@ class Tracer:
         self._method, self.settings = prepare(case, method, rest)
         if method != "exact" and options.scalarisation != "weighted":
             raise InputError(f"The {method} method traces weighted sums only. Use exact.")
+        if getattr(self.settings, "window_h", None):
+            raise InputError("A front needs the whole horizon at once: leave window_h out.")
         if case.seeks_benefit and has_trade_off(case):
             raise InputError(
                 "A front trades cost against emission: set pool.objective to least_cost."
@@ -180,6 +182,7 @@ class Tracer:
         began, case = time.perf_counter(), self._weighted(weight)
         if self._name == "exact":
             result = exact.run(case, self.settings, ignore, goal, self._memory)
+            self._memory.hint = result if result.verified else None
         else:
             result = self._method.run(case, self.settings, ignore)
         return signed(case, result, self._name, began)
@@ -208,6 +211,7 @@ class Tracer:
         cost, emission = (float(total + _TIE / 2 * abs(total)) for total in _totals(end))
         other = int(end.weight or 0)
         caps = {"cost_cap": cost} if other else {"emission_cap_kg": emission}
+        self._memory.hint = end
         rival = self._solve(1.0 - other, Goal(Goal.of(self._weighted(1.0 - other)).planes, **caps))
         if not rival.verified:
             return end

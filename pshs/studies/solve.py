@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,9 @@ from pshs.case.edit import with_changes
 from pshs.case.parse import parse_record
 from pshs.case.problems import InputError
 from pshs.case.schema import Case
-from pshs.methods import get_method
+from pshs.methods import exact, get_method
+from pshs.methods.exact import ExactSettings
+from pshs.methods.exact.search import Memory
 from pshs.methods.protocol import Method, Progress, Report, Settings, ignore
 from pshs.physics.network import Grid
 from pshs.physics.round_trip import energy_warnings
@@ -18,6 +21,7 @@ from pshs.results.phrases import listing
 from pshs.results.schema import Result
 from pshs.studies import uncertainty
 from pshs.studies.outages import outage_report, outage_summary
+from pshs.studies.rolling import roll
 
 _REMEDY_SECONDS = 15.0
 
@@ -39,13 +43,15 @@ def solve(
     weight: float | None = None,
     report: Report = ignore,
     explain: bool = True,
+    start_from: Result | None = None,
     **settings: Any,
 ) -> Result:
     """Schedule `case` and verify the schedule.
 
     `weight` overrides the case's. `settings` are `seed`, `gap`, `time_limit` and the method's
     own. With `explain`, `exact` also looks for remedies where there is no schedule, and for the
-    value of a perfect forecast where there are scenarios.
+    value of a perfect forecast where there are scenarios. `start_from`, a result of `exact` for
+    a similar case, lends it cuts and a starting point where they are still valid.
     Raises `InputError` for bad settings, or for a case that the method cannot handle.
     """
     if weight is not None:
@@ -54,7 +60,13 @@ def solve(
     began = time.perf_counter()
     values_forecast = explain and method == "exact" and uncertainty.can_value_forecast(case)
     seconds = parsed.time_limit * (1 - uncertainty.FORECAST_SHARE * values_forecast)
-    result = chosen.run(case, parsed.model_copy(update={"time_limit": seconds}), report)
+    timed = parsed.model_copy(update={"time_limit": seconds})
+    if isinstance(timed, ExactSettings):
+        result = _exactly(case, timed, report, start_from)
+    elif start_from is not None:
+        raise InputError(f"start_from is for the exact method, not {method}.")
+    else:
+        result = chosen.run(case, timed, report)
     left = parsed.time_limit - (time.perf_counter() - began)
     if explain and method == "exact" and not result.has_schedule and left > 0:
         report(Progress("remedy"))
@@ -69,6 +81,18 @@ def solve(
         result.outages = outage_report(case, result)
         result.messages.append(f"Checked in AC. {outage_summary(result.outages)}")
     return signed(case, result, method, began)
+
+
+def _exactly(case: Case, settings: ExactSettings, report: Report, earlier: Result | None) -> Result:
+    if settings.window_h:
+        return roll(case, settings, report)
+    if settings.look_ahead_h != ExactSettings().look_ahead_h:
+        raise InputError("look_ahead_h belongs to a rolling horizon: give window_h too.")
+    lent = earlier._head_start if earlier else None
+    memory = replace(lent or Memory(), outages=set(), hint=earlier)
+    result = exact.run(case, settings, report, memory=memory)
+    result._head_start = replace(memory, hint=None)
+    return result
 
 
 def explain_failure(case: Case, result: Result, seconds: float) -> None:

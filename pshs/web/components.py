@@ -108,6 +108,12 @@ def button(label: str, identity: Any, *, main: bool = False, **props: Any) -> dm
     return dmc.Button(label, id=identity, variant="filled" if main else "default", **props)
 
 
+def opener(target: Any, label: Any, style: str = "opener") -> Any:
+    """The button of a menu. The target's own wrapper gets the ARIA state, so it is the button."""
+    wrapper = {"component": "button", "className": f"mantine-focus-auto {style}"}
+    return target(label, boxWrapperProps=wrapper)
+
+
 def select(label: str, identity: Any, options: dict[str, str], **props: Any) -> dmc.Select:
     props = {"value": next(iter(options), None), "allowDeselect": False} | props
     return dmc.Select(label=label, id=identity, data=choices(options), **props)

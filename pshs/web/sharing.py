@@ -12,7 +12,7 @@ from pshs.formats.cases import write_case
 from pshs.formats.text import format_json
 from pshs.jobs import kept
 from pshs.methods.protocol import Settings
-from pshs.web.components import TAB, button, notify, row, script
+from pshs.web.components import TAB, button, notify, opener, row, script
 from pshs.web.guards import visitor
 from pshs.web.shown import solved_now
 from pshs.web.workspace import Workspace, checked_settings, reading
@@ -44,7 +44,7 @@ def controls() -> list[Any]:
     )
     return [
         dmc.Menu(
-            [dmc.MenuTarget(button("Download", "downloads")), dmc.MenuDropdown([*items, hint])],
+            [opener(dmc.MenuTarget, "Download"), dmc.MenuDropdown([*items, hint])],
             position="bottom-end",
             keepMounted=True,
         ),

@@ -19,6 +19,7 @@ from pshs.web.components import (
     connect_run_bar,
     field_input,
     notify,
+    opener,
     run_bar,
     script,
 )
@@ -35,7 +36,17 @@ _THEME = {
 
 
 def layout() -> dmc.MantineProvider:
-    stores = ["tab", "draft", "runs", "shown", "ready", "started", "opened-view", "knob-move"]
+    stores = [
+        "tab",
+        "draft",
+        "runs",
+        "shown",
+        "ready",
+        "started",
+        "view",
+        "opened-view",
+        "knob-move",
+    ]
     stores += [f"{kind}-{slot}" for slot in SLOTS for kind in ("pulse", "news")]
     return dmc.MantineProvider(
         [
@@ -65,7 +76,7 @@ def _top_bar() -> html.Div:
                 dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact")
             )
     for group, items in groups.items():
-        target = dmc.MenuTarget(dmc.UnstyledButton(group, className="more"))
+        target = opener(dmc.MenuTarget, group, "more")
         links.append(dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-start"))
     name: dict[str, Any] = {"aria-label": "Pages"}
     theme: dict[str, Any] = {"aria-label": "Switch between light and dark"}
@@ -99,7 +110,7 @@ def _toolbar() -> html.Div:
     own = dmc.MenuItem("New or imported case…", href=dash.get_relative_path("/new"))
     picker = dmc.Menu(
         [
-            dmc.MenuTarget(button("…", "case-name", className="picker")),
+            opener(dmc.MenuTarget, html.Span("…", id="case-name"), "opener picker"),
             dmc.MenuDropdown([*cases, dmc.MenuDivider(), own], className="cases"),
         ],
         position="bottom-start",
@@ -121,7 +132,7 @@ def _toolbar() -> html.Div:
             run_bar("solve"),
             dmc.Popover(
                 [
-                    dmc.PopoverTarget(button("Settings", "settings")),
+                    opener(dmc.PopoverTarget, "Settings"),
                     dmc.PopoverDropdown(dmc.Stack(settings)),
                 ],
                 position="bottom-end",
@@ -144,6 +155,7 @@ def connect() -> None:
     views = {"view": ALL}
     clientside_callback(
         script("keepView"),
+        Output("view", "data"),  # Without an output, new controls do not trigger it.
         Input(views, "value"),
         Input("opened-view", "data"),
         Input("url", "pathname"),
@@ -169,7 +181,7 @@ def _connect_case() -> None:
     )
     def open_tab(tab: str, search: str | None) -> tuple[float, float, bool]:
         with editing(tab, "open") as workspace:
-            link = parse_qs(search or "", keep_blank_values=True).get("link")
+            link = parse_qs((search or "").lstrip("?"), keep_blank_values=True).get("link")
             opened = link is not None and sharing.open_link(workspace, link[0])
             if not opened and workspace.run("solve") is None:
                 workspace.follow(opened=True)

@@ -1,10 +1,7 @@
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from tests.browser.driver import Driver
+from tests.browser.driver import Driver, launch
 from tests.servers import Server
 
 expect.set_options(timeout=30_000)
@@ -12,16 +9,9 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         try:
-            quiet = [
-                "--disable-gpu",
-                "--disable-background-networking",
-                "--disable-component-update",
-            ]
-            launched = playwright.chromium.launch(executable_path=path, args=quiet)
+            launched = launch(playwright)
         except Error:
             pytest.skip(
                 "No Chromium: run `.venv/bin/playwright install chromium`, or set CHROMIUM."

@@ -1,10 +1,19 @@
 """The dashboard as a user works it."""
 
 import json
+import os
+import shutil
 
 from playwright.sync_api import expect
 
 from tests.servers import wait_until
+
+
+def launch(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+    return playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 class Driver:

@@ -85,7 +85,8 @@ def test_the_market_page(visit):
     assert user.drawn("stack", "Cheap")
     user.click("Compare the cases")
     user.sees("All\tNo plant\tNo wind\tAll, for greatest producer benefit")
-    user.sees("Cost\t800\t800\t900\t1,000")
+    # For benefit, Dear sets the price, and Cheap earns more than wind does after imbalance.
+    user.sees("Cost\t800\t800\t900\t1,100")
     user.click("Clear for greatest producer benefit")
     assert user.drawn("clearing", "Price", unlike=[10, 10]) == [30, 30]
 

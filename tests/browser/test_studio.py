@@ -115,7 +115,7 @@ def test_a_link_reopens_case_and_view_after_a_restart(visit, tmp_path):
         user.sees("Period 1")
         user.slide("Period", "End")
         user.sees("Period 6")
-        link, case = user.share(), None
+        link = user.share()
         user.page.keyboard.press("Escape")
         case = user.case()
         user.page.close()

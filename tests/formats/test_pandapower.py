@@ -64,7 +64,7 @@ def test_what_is_left_out_is_listed():
         "dcline (1 rows)",
         "constant power",
         "Merged",
-        "(loads): Load 7",
+        "Load 7",
     ):
         assert text in notes
 

@@ -53,7 +53,8 @@ GERMAN = (
         "Date,Time,Load [kW]\n1/13/25,12:00 AM,1200500\n1/13/25,1:00 "
         "AM,1300000\n1/13/25,2:00 AM,-5000\n",
         "Date,Hour Ending,load_mw\n13-Jan-2025,1,1200.5\n13-Jan-2025,2,1300\n13-Jan-2025,3,-5\n",
-        'Hour Ending,Load (MWh)\n"1/13/2025 1 a.m. PST",1200.5\n"1/13/2025 2 a.m. PST",1300\n"1/13/2025 3 a.m. PST",-5',
+        "Hour Ending,Load (MWh)\n"
+        + "".join(f'"1/13/2025 {h} a.m. PST",{v}\n' for h, v in enumerate([1200.5, 1300, -5], 1)),
         PLAIN.replace(" 0", "T0").replace(":00,", ":00:00+01:00,"),
     ],
     ids=range(15),

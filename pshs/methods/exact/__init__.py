@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pshs.case.fields import NonNegative, Positive, field
 from pshs.case.schema import Case
 from pshs.case.weather import calmest
 from pshs.methods.exact.binding import binding_limits
@@ -20,8 +21,19 @@ from pshs.results.schema import Result
 from pshs.results.totals import expected_totals
 from pshs.results.verifier import check_schedule
 
-SETTINGS = Settings
 _PROBE_MW = 1e-4
+
+
+class ExactSettings(Settings):
+    window_h: Positive | None = field(
+        "Rolling window", "h", "Solve this much at a time. Absent: the whole horizon at once.", None
+    )
+    look_ahead_h: NonNegative = field(
+        "Look-ahead", "h", "What each rolling window sees beyond its end.", 24.0
+    )
+
+
+SETTINGS = ExactSettings
 
 
 def unsupported(case: Case) -> list[str]:

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from pshs.methods.exact.fixed import Fixed, Solution
 from pshs.methods.exact.master import Master
-from pshs.methods.exact.program import INF, Scope
+from pshs.methods.exact.program import INF, Scope, digest
 from pshs.physics.network import Array
 
 _VIOLATION = 1e-5
@@ -49,6 +49,14 @@ class NetworkCuts:
         # Supply must cover load and losses: every active power balance, weighed alike.
         losses = -1.0 * np.isin(self._rows[:1], model.p_balance)
         self.adopt(Cuts(losses, self._floors(losses, np.zeros_like(self._products[:1]))[0]))
+
+    @property
+    def network(self) -> bytes:
+        """All that a cut's validity rests on. Loads and limits are read anew for each period."""
+        flows = self._lifted.limited_flow
+        matrices = [sparse.csr_array(m) for m in (self._on_products, self._on_squared_flows, flows)]
+        parts = [part for m in matrices for part in (m.data, m.indices, m.indptr)]
+        return digest([*parts, self._lifted.pairs, *self._signs, np.array(self._sum_of_squares)])
 
     def adopt(self, cuts: Cuts) -> None:
         """Add valid cuts to every period."""

@@ -1,6 +1,5 @@
 """The fixed problem on the true curves and the full AC equations, solved by IPOPT."""
 
-import hashlib
 from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +12,7 @@ from pshs.case.schema import Curve
 from pshs.methods.exact.fixed import Fixed, Solution
 from pshs.methods.exact.laws import Law
 from pshs.methods.exact.model.ac import Lifted
-from pshs.methods.exact.program import INF, Kind
+from pshs.methods.exact.program import INF, Kind, digest
 from pshs.physics.network import Array
 
 _MISS_TOLERANCE = 1e-6
@@ -48,6 +47,11 @@ class _Compiled:
 
 # Loads, limits and weights are arguments of a solver, so most edits of a case reuse it.
 _compiled: OrderedDict[bytes, _Compiled] = OrderedDict()
+
+
+def forget() -> None:
+    """Drop the kept solvers, so that a benchmark's next solve starts from nothing."""
+    _compiled.clear()
 
 
 class Nlp:
@@ -116,10 +120,7 @@ class Nlp:
         ]
         if lifted:
             arrays += [lifted.pairs, lifted.limited_flow.data, lifted.limited_flow.indices]
-        digest = hashlib.sha256(repr([seconds, *((x.shape, x.p_max) for x in self._laws)]).encode())
-        for array in arrays:
-            digest.update(np.ascontiguousarray(array).tobytes() + b"|")
-        return digest.digest()
+        return digest(arrays) + repr([seconds, *((x.shape, x.p_max) for x in self._laws)]).encode()
 
     def _compile(self, seconds: float) -> _Compiled:
         """Rows are linear in the variables and the formulas, so only those are differentiated."""

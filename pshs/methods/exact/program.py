@@ -4,6 +4,7 @@ The same rows feed both solvers. What is not linear appears as a `DEFINED` colum
 bounds it by cuts, and the NLP replaces it by its formula.
 """
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
@@ -148,6 +149,10 @@ class Program:
             elastic.astype(bool),
             money,
         )
+
+
+def digest(arrays: Iterable[Array]) -> bytes:
+    return hashlib.sha256(b"|".join(np.ascontiguousarray(a).tobytes() for a in arrays)).digest()
 
 
 def _table(shape: int | tuple[int, ...], *values: Any) -> Array:

@@ -1,5 +1,6 @@
 """The loop: the MILP proposes decisions, the NLP dispatches them, and cuts go back."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -37,10 +38,11 @@ class Best:
 
 @dataclass
 class Memory:
-    """What one solve leaves for the next on the same network: a head start, never an answer."""
+    """What one solve leaves for the next: a head start, never an answer."""
 
     outages: Outages = field(default_factory=set)
     cuts: Cuts | None = None
+    network: bytes = b""  # what the cuts are valid for
     x: Array | None = None
     hint: Dispatch | None = None  # its modes and commitment are tried first
 
@@ -89,6 +91,7 @@ class Search:
                     continue
             if self._cuts and self.best and self.best.fixed is self._fixed:
                 self._memory.cuts, self._memory.x = self._cuts.pool, self.best.solution.x
+                self._memory.network = self._cuts.network
             return
 
     def _set_up(self) -> None:
@@ -102,18 +105,20 @@ class Search:
         # Small problems are closed further than asked: it costs little and settles near ties.
         small = self._master.free_integers <= _MANY_INTEGERS and not model.case.scenarios
         self._close = self._gap / (20 if small else 1)
+        if self._memory.cuts and not (self._cuts and self._cuts.network == self._memory.network):
+            self._memory.cuts = None
         if self._cuts and self._memory.cuts:
             self._cuts.remember(self._memory.cuts)
 
     def _try_hint(self) -> None:
         if (hint := self._memory.hint) is None:
             return
-        decided = [
-            (columns, np.maximum(sign * np.array(getattr(getattr(hint, table)[item], key)), 0))
-            for (table, item, key), terms in self._model.outputs.items()
-            if key in ("on", "units_running")
-            for sign, columns in terms
-        ]
+        decided = []
+        for (table, item, key), terms in self._model.outputs.items():
+            part = getattr(hint, table).get(item) if key in ("on", "units_running") else None
+            if part and len(getattr(part, key)) == self._model.case.periods:
+                series = np.array(getattr(part, key))
+                decided += [(columns, np.maximum(sign * series, 0)) for sign, columns in terms]
         if decided:
             columns, values = np.hstack(decided)
             if (
@@ -134,8 +139,13 @@ class Search:
             if proposal.x is None or self._current_gap() <= self._close:
                 return
             if self._key(proposal.x) not in self._tried:
-                improved = self._dispatch(proposal.x)
-                if self._current_gap() <= (self._close if improved else self._gap):
+                previous = self.best.value if self.best else INF
+                self._dispatch(proposal.x)
+                # While proposals still gain more than the gap, a near tie is worth another round.
+                gaining = self.best and previous - self.best.value > self._gap * abs(
+                    self.best.value
+                )
+                if self._current_gap() <= (self._close if gaining else self._gap):
                     return
             elif self._current_gap() <= self._gap or not self._tighten(proposal.x):
                 return
@@ -238,7 +248,7 @@ class Search:
 
     def _nlp(self, *, conic: bool) -> Nlp:
         if conic not in self._nlps:
-            self._nlps[conic] = Nlp(self._fixed, max(self._seconds, 5.0), conic=conic)
+            self._nlps[conic] = Nlp(self._fixed, max(math.ceil(self._seconds), 5), conic=conic)
         return self._nlps[conic]
 
     def _key(self, x: Array) -> bytes:

@@ -29,7 +29,7 @@ def convergence(
     for method, rows in traces:
         # Each stage of the genetic algorithm starts afresh, so it gets a curve of its own.
         known = (row for row in rows if row[2] is not None)
-        for _, stage in groupby(known, lambda row: row[1] if method == "genetic" else ""):
+        for _, stage in groupby(known, lambda row: row[1] == "reactive"):
             seconds, _, values, _ = zip(*stage, strict=True)
             look = {
                 "legendgroup": method,

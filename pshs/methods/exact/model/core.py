@@ -181,8 +181,9 @@ def pairs(first: Array, last: Array) -> tuple[Array, Array]:
 
 
 def _power_scale(case: Case) -> float:
-    """A power of ten near the size of the case's units."""
+    """A power of ten near the size of the case's units, or of its load if that is smaller."""
     sizes = [unit.p_max_mw for unit in case.thermal_units]
     sizes += [plant.generate.p_max_mw for plant in case.plants]
-    sizes = [s for s in sizes or [max(load.p_mw) for load in case.loads] if s > 0]
-    return float(10 ** np.round(np.log10(np.median(sizes or [100.0]))))
+    usual = np.median([size for size in sizes if size > 0] or [100.0])
+    load = sum(max(map(abs, load.p_mw)) for load in case.loads)
+    return float(10 ** np.round(np.log10(max(min(usual, load or usual), 1e-3))))

@@ -1,0 +1,1 @@
+"""Speed and memory, beside peers. Run `make bench`, or `python -m benchmarks --help`."""
