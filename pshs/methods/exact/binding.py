@@ -74,6 +74,8 @@ def binding_limits(model: Model, solution: Solution) -> list[BindingLimit]:
         if limit.count is not None:
             gain = gain * solution.x[limit.count]
         step = _STEP_SHARE * size_of(model, limit)
+        if abs(gain).sum() * step <= floor:
+            continue
         direction = np.sign(gain.sum()) if limit.side == EXACT else limit.side
         savings = by_period(model, limit, gain * direction * step)
         periods = (np.flatnonzero(savings > floor) + 1).tolist()

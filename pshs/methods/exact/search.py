@@ -24,7 +24,8 @@ _KEPT_BACK = 0.04
 _CUT_ROUNDS = 8
 _STALLED_ROUNDS = 6
 _FRUITLESS_TRIES = 3
-_TRIES_WITHOUT_A_SCHEDULE = 10
+_MISSES_BEFORE_EXPLORING = 3
+_TRIES_WITHOUT_A_SCHEDULE = 15
 
 Outages = set[tuple[int, int]]
 
@@ -82,9 +83,7 @@ class Search:
             self._set_up()
             try:
                 self._try_hint()
-                self._prove()
-                if self._explores:
-                    self._explore()
+                self._search()
             except _MoreOutagesError:
                 self._memory.cuts = None
                 if not self.out_of_time:
@@ -94,10 +93,29 @@ class Search:
                 self._memory.network = self._cuts.network
             return
 
+    def _search(self) -> None:
+        self._prove(_MISSES_BEFORE_EXPLORING if self._explores and self._cuts else INF)
+        before = self.best
+        if not self._explores or not self._explore():
+            return
+        # Exploring spoils the MILP as a relaxation, but the valid cuts that it found carry over.
+        news = self.best is None or self.best is not before
+        if self._cuts and news and self._current_gap() > self._gap and not self.out_of_time:
+            pool = self._cuts.pool
+            self._new_master()
+            self._cuts.remember(pool)
+            # The network takes most of the gap here, which leaves little of it for the MILP.
+            self._close = min(self._close, self._gap / 10)
+            self._prove()
+
+    def _new_master(self) -> None:
+        self._master = Master(self._model, max(self._gap / 3, 1e-4))
+        self._cuts = NetworkCuts(self._fixed, self._master) if self._model.lifted else None
+
     def _set_up(self) -> None:
         model = self._model = self._build(self._memory.outages)
-        self._fixed, self._master = Fixed(model), Master(model, max(self._gap / 3, 1e-4))
-        self._cuts = NetworkCuts(self._fixed, self._master) if model.lifted else None
+        self._fixed = Fixed(model)
+        self._new_master()
         self._nlps: dict[bool, Nlp] = {}
         self._tried: dict[bytes, Solution] = {}
         self._loose: set[bytes] = set()
@@ -126,10 +144,12 @@ class Search:
             ) is not None:
                 self._dispatch(x)
 
-    def _prove(self) -> None:
+    def _prove(self, most_misses: float = INF) -> None:
         """Alternate while the MILP is a true relaxation, so that its bound is valid."""
         stalled, first = 0.0, True
         while stalled < _STALLED_ROUNDS and (first or not self.out_of_time):
+            if self.best is None and len(self._tried) >= most_misses:
+                return
             before = self._current_gap()
             rough = first and (self._cuts or self._memory.outages) and not self._memory.cuts
             with self._master.watched(self._raise_bound):
@@ -157,24 +177,29 @@ class Search:
             self.bound = min(bound, self.best.value if self.best else INF)
         self._on_step(self, False)
 
-    def _explore(self) -> None:
-        """With the bound stuck, look for better decisions near the best ones."""
+    def _explore(self) -> bool:
+        """With the bound stuck, look for better decisions. Returns whether there was cause to."""
         if self._current_gap() <= self._gap or self.bound == INF or not self._master.free_integers:
-            return
+            return False
         for solution in self._tried.values():
-            self._master.exclude(solution.x)
-        fruitless, improved = 0, self.best is not None
+            self._learn_from(solution)
+        fruitless = 0
         while fruitless < (_FRUITLESS_TRIES if self.best else _TRIES_WITHOUT_A_SCHEDULE):
             if self.out_of_time or self._current_gap() <= self._gap:
-                return
-            if improved and self._cuts and self.best and self.best.fixed is self._fixed:
-                self._cuts.follow(self.best.solution)
+                break
             proposal = self._propose(self._close, start=False)
             if proposal.x is None or (self.best and proposal.bound >= self.best.value):
-                return
+                break
             improved = self._dispatch(proposal.x)
-            self._master.exclude(proposal.x)
+            self._learn_from(self._tried[self._key(proposal.x)])
             fruitless = 0 if improved else fruitless + 1
+        return True
+
+    def _learn_from(self, solution: Solution) -> None:
+        """Steer by the network as it is at the best solution, and at those that it cannot carry."""
+        self._master.exclude(solution.x)
+        if self._cuts and (not solution.feasible or (self.best and solution is self.best.solution)):
+            self._cuts.follow(solution)
 
     def _propose(self, gap: float, *, start: bool = True) -> Proposal:
         if self._cuts and len(self._cuts.pool.floors) > 1:

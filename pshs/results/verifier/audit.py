@@ -39,7 +39,7 @@ class Audit:
 
     def excess(self, item: str, rule: str, amounts: Any, tolerance: float, unit: str) -> None:
         """Report each period in which `amounts` is above the tolerance, or is no number."""
-        for period in np.flatnonzero(~(amounts <= tolerance)):
+        for period in (~(amounts <= tolerance)).nonzero()[0]:
             self.report(item, rule, int(period) + 1, amounts[period], unit)
 
     def within(
