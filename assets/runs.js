@@ -21,8 +21,9 @@
     if (fresh || before?.version !== run?.version || isActive(before) !== isActive(run)) {
       store(`news-${slot}`, { id: run?.id, version: run?.version, active: isActive(run) });
     }
-    // Until a new run has a schedule, the charts keep the last one.
-    const redraw = before?.schedule !== run?.schedule || (fresh && run?.schedule);
+    // Until an edit's run has a schedule, the charts keep the last one.
+    const keep = run?.follows && !run.schedule;
+    const redraw = !keep && (fresh || before?.schedule !== run?.schedule);
     if (slot === "solve" && (redraw || !before)) store("shown", { id: run?.id, key: run?.schedule });
   }
 

@@ -1,4 +1,4 @@
-"""Waits in a real browser, which shares the cores with the server. No result is stored."""
+"""Waits in a browser that shares the cores with the server. Only the first page is stored."""
 
 import json
 import statistics
@@ -23,16 +23,23 @@ _WATCH = """charts => {
     check();
   });
 }"""
+_HEADLINE = """new Promise(done => {
+  const check = () => document.querySelector(".tile.cost")
+    ? done(performance.now()) : setTimeout(check, 10);
+  check();
+})"""
 _SCHEDULE = [["volumes", "Upper"], ["voltages", "Lowest"], ["dispatch", "Load"]]
 
 
-def _first_visit(browser: Any) -> float:
+def _first_visit(browser: Any) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
         user = Driver(browser, server.url)
         user.page.goto(server.url, wait_until="commit")
-        seconds = user.page.evaluate(_WATCH, _SCHEDULE) / 1000
+        headline, charts = user.page.evaluate(
+            f"all => Promise.all([{_HEADLINE}, ({_WATCH})(all)])", _SCHEDULE
+        )
         user.page.context.close()
-        return float(seconds)
+        return headline / 1000, charts / 1000
 
 
 def _after(user: Driver, action: Any, *watched: list[list[str]]) -> list[float]:
@@ -50,7 +57,8 @@ def _after(user: Driver, action: Any, *watched: list[list[str]]) -> list[float]:
 def main() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = launch(playwright)
-        first = statistics.median(_first_visit(browser) for _ in range(3))
+        visits = [_first_visit(browser) for _ in range(3)]
+        headline, first = map(statistics.median, zip(*visits, strict=True))
         with Server(folder) as server:
             user, waits = Driver(browser, server.url).go().settled(), []
             for _ in range(9):
@@ -68,6 +76,7 @@ def main() -> None:
                 {"name": "year.json", "mimeType": "text/plain", "buffer": year}
             )
             user.sees("Opened")
+            user.page.wait_for_selector("#solve-bar.active")
             user.page.wait_for_selector("#solve-bar.done", state="attached", timeout=120_000)
             (drawing,) = _after(user, lambda: user.click("Studio", "link"), _SCHEDULE[:1])
             zoom = (
@@ -78,7 +87,8 @@ def main() -> None:
             zooming = user.settled().page.evaluate(zoom) / 1000
     slider, point = map(statistics.median, zip(*waits, strict=True))
     header("Wait", "Median", "Target")
-    row("First visit, until the charts show results", duration(first), verdict("2 s", first < 2))
+    row("First visit, until the headline figures", duration(headline), verdict("2 s", headline < 2))
+    row("First visit, until the charts", duration(first), verdict("2 s", first < 2))
     row("Slider release, until new charts", duration(slider), verdict("1 s", slider < 1))
     row(
         "Slider release, until the new front's first point",

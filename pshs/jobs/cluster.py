@@ -53,7 +53,7 @@ class ClusterManager(RunManager, CeleryManager):
     def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
         return self.handle.task(name=_TASK)(fn)
 
-    def start(self) -> None:
+    def start(self, first: object) -> None:
         """The workers do the warming up."""
 
     def trouble(self) -> str:

@@ -7,6 +7,7 @@ runs named, and never end one because a page went away: only `cancel` does.
 import logging
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -17,6 +18,7 @@ from pshs.jobs.backend import RESULTS_KEPT, backend, new_id
 from pshs.jobs.queue import Entry, FairQueue
 from pshs.jobs.runs import FAILED, WAITING, Run
 from pshs.jobs.store import DiskStore, UnavailableError
+from pshs.jobs.tasks import Job
 
 log = logging.getLogger("pshs.jobs")
 BUSY = "The server is very busy. Please try again in a minute."
@@ -70,8 +72,8 @@ class RunManager(ABC):
         """Why a run has not begun. Raises `UnavailableError` if it never will."""
 
     @abstractmethod
-    def start(self) -> None:
-        """Begin serving. Called in the process that will answer requests."""
+    def start(self, first: Callable[[], dict[str, Job]]) -> None:
+        """Begin serving, in the process that answers requests. `first` may be solved ahead."""
 
     @abstractmethod
     def trouble(self) -> str:
@@ -94,8 +96,8 @@ class LocalManager(RunManager, DiskcacheManager):
     def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
         return fn
 
-    def start(self) -> None:
-        threading.Thread(target=self._warm_up, daemon=True).start()
+    def start(self, first: Callable[[], dict[str, Job]]) -> None:
+        threading.Thread(target=self._warm_up, args=[first], daemon=True).start()
 
     def trouble(self) -> str:
         return "" if self._ready.is_set() else "The solvers are warming up."
@@ -120,8 +122,14 @@ class LocalManager(RunManager, DiskcacheManager):
             f"Waiting: number {place} in the queue." if place else "Starting…"
         )
 
-    def _warm_up(self) -> None:
+    def _warm_up(self, first: Callable[[], dict[str, Job]]) -> None:
         supervisor.warm_up()
+        try:
+            run = Run.create(new_id(), first(), {})
+            for name in run.jobs:
+                supervisor.work({"run": run.id, "job": name})
+        except UnavailableError as error:
+            log.warning("the first page could not be solved ahead: %s", error)
         for _ in range(backend().config.cores):
             threading.Thread(target=self._serve, daemon=True).start()
         self._ready.set()

@@ -36,6 +36,7 @@ def status(run_id: str, visitor: str) -> dict[str, Any]:
         "share": (len(run.jobs) - counts[WAITING] - counts[RUNNING] / 2) / len(run.jobs),
         "version": digest([[s["parts"], s.get("message")] for s in run.states.values()]),
         "schedule": run.states.get("main", {}).get("parts", {}).get("schedule"),
+        "follows": bool(run.notes.get("previous")),
     }
 
 

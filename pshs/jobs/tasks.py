@@ -20,6 +20,7 @@ from pshs.studies.solve import solve
 
 Publish = Callable[[str, Any], None]
 _REPORT_EVERY_S = 0.25
+_INTERIM_AFTER_S = 1.0  # sooner, drawing it would only delay the final schedule
 _MOST_TRACE_POINTS = 600
 
 
@@ -87,7 +88,7 @@ def _solve(job: Job, case: Case, publish: Publish) -> None:
         if now - shown > _REPORT_EVERY_S and job.detail != "summary":
             shown = now
             publish_trace()
-        if progress.result and job.detail == "checked" and now - began > _REPORT_EVERY_S:
+        if progress.result and job.detail == "checked" and now - began > _INTERIM_AFTER_S:
             publish("schedule", progress.result.to_dict())
 
     result = solve(case, job.method, report=report, explain=job.detail == "checked", **job.settings)

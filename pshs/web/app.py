@@ -11,6 +11,7 @@ from pshs.jobs.manager import manager
 from pshs.jobs.store import UnavailableError
 from pshs.web import guards, routes, shell
 from pshs.web.components import notify
+from pshs.web.workspace import first_jobs
 
 log = logging.getLogger("pshs.web")
 
@@ -24,7 +25,7 @@ _INDEX = """<!DOCTYPE html>
 def create_app() -> Dash:
     _dash_renderer._set_react_version("19.2.4")  # Mantine needs it; Dash's default is 18.
     jobs = manager()
-    jobs.start()
+    jobs.start(first_jobs)
     app = Dash(
         "pshs",
         title="pshs",

@@ -116,12 +116,7 @@ class Workspace:
 
     def solve(self, *, front: bool = False) -> None:
         case, settings = self.case, checked_settings(Settings, self.settings)
-        jobs = {"main": Job(draft=self.draft, settings=settings, detail="checked")}
-        if case.plants:
-            jobs["baseline"] = Job(
-                draft=self.draft, settings=settings, without="storage", detail="summary"
-            )
-        self.start("solve", jobs, previous=self._last_solved())
+        self.start("solve", solve_jobs(self.draft, settings), previous=self._last_solved())
         if has_trade_off(case) and (
             front or (size(case) <= _FRONT_SIZED and not case.seeks_benefit)
         ):
@@ -151,6 +146,22 @@ class Workspace:
         summary = run.part("main", "summary")
         useful = summary and summary["objective"] is not None and run.notes["draft"] != self.draft
         return run.id if useful else run.notes["previous"]
+
+
+def solve_jobs(draft: str, settings: dict[str, Any]) -> dict[str, Job]:
+    jobs = {"main": Job(draft=draft, settings=settings, detail="checked")}
+    if case_of(draft).plants:
+        jobs["baseline"] = Job(draft=draft, settings=settings, without="storage", detail="summary")
+    return jobs
+
+
+def first_jobs() -> dict[str, Job]:
+    """What a first visit asks for."""
+    return solve_jobs(_default_draft(), checked_settings(Settings, {}))
+
+
+def _default_draft() -> str:
+    return backend().save_draft(bundled_case(DEFAULT_CASE).to_dict())
 
 
 def front_jobs(
@@ -209,4 +220,4 @@ def _new_workspace() -> Workspace:
     latest = store.get(store.get(f"latest:{visitor()}") or "none")
     if latest and store.touch(f"draft:{Workspace(**latest).draft}", EDITS_KEPT):
         return Workspace(**latest | {"runs": {}})
-    return Workspace([[backend().save_draft(bundled_case(DEFAULT_CASE).to_dict())] * 2])
+    return Workspace([[_default_draft()] * 2])

@@ -70,7 +70,7 @@ class Search:
         self._build, self._judge, self._on_step = build, judge, on_step
         self._gap, self._seconds, self._deadline = gap, seconds, time.perf_counter() + seconds
         self._memory = memory or Memory()
-        self._dispatch_seconds = 0.0
+        self._dispatch_seconds, self._close = 0.0, gap
         self.best: Best | None = None
         self.bound = -INF
 
