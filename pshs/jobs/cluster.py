@@ -67,12 +67,12 @@ class ClusterManager(RunManager, CeleryManager):
                 waiting = connection.default_channel._size("pshs")
             if names and waiting + len(names) > backend().config.max_waiting:
                 raise UnavailableError(BUSY)
+            awaited = any(is_urgent(run, name) for name in run.jobs)
             for position, name in enumerate(names):
                 # The further down its run, the later a job goes, so a sweep cannot hold up a class.
-                priority = (
-                    0 if is_urgent(run, name) else min(1 + position.bit_length(), _PRIORITIES[-1])
-                )
-                job_fn.apply_async([{"run": run.id, "job": name}], priority=priority)
+                rank = int(not is_urgent(run, name)) if awaited else 2 + position.bit_length()
+                ticket = {"run": run.id, "job": name}
+                job_fn.apply_async([ticket], priority=min(rank, _PRIORITIES[-1]))
         except OperationalError as error:
             raise UnavailableError("The job queue cannot be reached. Please try again.") from error
 
