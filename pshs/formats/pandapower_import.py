@@ -100,6 +100,10 @@ class _Converter:
         net["_ppc"], _ = _pd2ppc(net)
         table = net._ppc["bus"].real
         self._names = self._name_buses(len(table))
+        # pandapower marks a bus without branches as unused. It is kept, to be listed as left out.
+        serving = {
+            self._position(index) for index in net.bus.index[net.bus["in_service"].astype(bool)]
+        }
         buses = {
             n: {
                 "name": self._names[n],
@@ -109,7 +113,7 @@ class _Converter:
                 "base_kv": float(row[idx_bus.BASE_KV]) or None,
             }
             for n, row in enumerate(table)
-            if n in self._names and row[idx_bus.BUS_TYPE] != idx_bus.NONE
+            if n in serving or row[idx_bus.BUS_TYPE] != idx_bus.NONE
         }
         self._limit_voltages(buses)
         units = [unit for source in sources if (unit := self._unit(*source, buses))]

@@ -88,8 +88,8 @@ def _exactly(case: Case, settings: ExactSettings, report: Report, earlier: Resul
         return roll(case, settings, report)
     if settings.look_ahead_h != ExactSettings().look_ahead_h:
         raise InputError("look_ahead_h belongs to a rolling horizon: give window_h too.")
-    lent = earlier._head_start if earlier else None
-    memory = replace(lent or Memory(), outages=set(), hint=earlier)
+    lent = (earlier and earlier._head_start) or Memory()
+    memory = replace(lent, outages=set(), starts=dict(lent.starts), hint=earlier)
     result = exact.run(case, settings, report, memory=memory)
     result._head_start = replace(memory, hint=None)
     return result

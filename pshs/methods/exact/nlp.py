@@ -2,6 +2,7 @@
 
 from collections import OrderedDict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import casadi as ca
@@ -17,6 +18,7 @@ from pshs.physics.network import Array
 
 _MISS_TOLERANCE = 1e-6
 _KEPT_SOLVERS = 6
+_KEPT_STARTS = 8
 _OPTIONS = {
     "print_time": False,
     "show_eval_warnings": False,
@@ -37,12 +39,31 @@ _OPTIONS = {
     "ipopt.min_refinement_steps": 0,
     "ipopt.constr_mult_init_max": 0,
 }
+_WARM_OPTIONS = {
+    "ipopt.warm_start_init_point": "yes",
+    "ipopt.warm_start_bound_push": 1e-5,
+    "ipopt.warm_start_slack_bound_push": 1e-5,
+    "ipopt.warm_start_mult_bound_push": 1e-5,
+    "ipopt.mu_oracle": "probing",
+    "ipopt.max_iter": 25,
+}
+# IPOPT's last points with their multipliers, by problem structure and decisions.
+Starts = dict[bytes, dict[str, Any]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Compiled:
-    solver: Any
+    problem: dict[str, Any]
+    options: dict[str, Any]
     formulas: Any
+
+    @cached_property
+    def cold(self) -> Any:
+        return ca.nlpsol("dispatch", "ipopt", self.problem, self.options)
+
+    @cached_property
+    def warm(self) -> Any:
+        return ca.nlpsol("dispatch", "ipopt", self.problem, self.options | _WARM_OPTIONS)
 
 
 # Loads, limits and weights are arguments of a solver, so most edits of a case reuse it.
@@ -75,7 +96,7 @@ class Nlp:
         self._elastic = np.flatnonzero(m.elastic[fixed.rows])
         self._cones = lifted.real.size if conic and lifted else 0
         self._matrix = fixed.live_matrix[fixed.rows]
-        key = self._fingerprint(seconds)
+        key = self._key = self._fingerprint(seconds)
         if key not in _compiled:
             _compiled[key] = self._compile(seconds)
             while len(_compiled) > _KEPT_SOLVERS:
@@ -83,13 +104,15 @@ class Nlp:
         _compiled.move_to_end(key)
         self._compiled = _compiled[key]
 
-    def solve(self, x: Array, strictness: float = 1.0) -> Solution:
+    def solve(self, x: Array, strictness: float = 1.0, starts: Starts | None = None) -> Solution:
         """Solve from `x`, for its decisions. `strictness` raises the price of missing a row."""
         m, bounds, free = self._fixed.matrices, self._fixed.bounds(x), self._free
         misses = 2 * len(self._elastic)
         price = strictness * max(300.0, 20 * abs(m.objective[self._fixed.live]).max(initial=0))
         weights = np.r_[m.objective[free], np.full(misses, price), m.objective[self._defined]]
-        found = self._compiled.solver(
+        found = self._run(
+            {} if starts is None else starts,
+            self._key + digest([x[m.kind == Kind.INTEGER]]),
             x0=np.r_[(x / m.scale)[free], np.zeros(misses)],
             p=np.r_[weights, x[self._counts]],
             lbx=np.r_[bounds.low[free], np.zeros(misses)],
@@ -108,6 +131,17 @@ class Nlp:
         feasible = missed.max(initial=0) < _MISS_TOLERANCE
         row_duals = row_duals[: len(self._fixed.rows)]
         return self._fixed.solution(bounds, scaled, row_duals, column_duals, bool(feasible))
+
+    def _run(self, starts: Starts, key: bytes, **problem: Array) -> dict[str, Any]:
+        """Carry on from an earlier solve of these decisions if that converges; else start anew."""
+        warm = starts.pop(key, None)
+        found = self._compiled.warm(**problem | warm) if warm else None
+        if found is None or self._compiled.warm.stats()["return_status"] != "Solve_Succeeded":
+            found = self._compiled.cold(**problem)
+        starts[key] = {f"{name}0": found[name].full() for name in ("x", "lam_x", "lam_g")}
+        if len(starts) > _KEPT_STARTS:
+            del starts[next(iter(starts))]
+        return dict(found)
 
     def _fingerprint(self, seconds: float) -> bytes:
         matrix, lifted = self._matrix, self._lifted
@@ -155,8 +189,7 @@ class Nlp:
             "ipopt.max_wall_time": seconds,
         }
         problem = {"x": z, "p": parameters, "f": objective, "g": constraints}
-        solver = ca.nlpsol("dispatch", "ipopt", problem, options)
-        return _Compiled(solver, ca.Function("formulas", [z, counts], [formulas]))
+        return _Compiled(problem, options, ca.Function("formulas", [z, counts], [formulas]))
 
     def _formulas(self, z: Any, counts: Any) -> tuple[Any, Any]:
         scale = self._fixed.matrices.scale

@@ -12,7 +12,7 @@ from pshs.methods.exact.fixed import Fixed, Solution
 from pshs.methods.exact.master import Master, Proposal
 from pshs.methods.exact.model.core import Model
 from pshs.methods.exact.model.security import unsecured_pairs
-from pshs.methods.exact.nlp import Nlp
+from pshs.methods.exact.nlp import Nlp, Starts
 from pshs.methods.exact.program import INF, Kind
 from pshs.physics.network import Array
 from pshs.results.assemble import relative_gap
@@ -45,6 +45,7 @@ class Memory:
     cuts: Cuts | None = None
     network: bytes = b""  # what the cuts are valid for
     x: Array | None = None
+    starts: Starts = field(default_factory=dict)
     hint: Dispatch | None = None  # its modes and commitment are tried first
 
 
@@ -216,7 +217,8 @@ class Search:
         """Solve for the proposed decisions and learn from it. Returns whether it is a new best."""
         began, model, key = time.perf_counter(), self._model, self._key(proposed)
         if model.laws or model.lifted:
-            solution = self._nlp(conic=False).solve(self._start(proposed), strictness)
+            starts = self._memory.starts if strictness == 1 else None
+            solution = self._nlp(conic=False).solve(self._start(proposed), strictness, starts)
         else:
             solution = self._fixed.solve_linearised(proposed) or Solution(
                 proposed, np.empty(0), False
