@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import Input, Output, callback, html, register_page
 
 from pshs.case.edit import with_changes
@@ -40,15 +39,7 @@ _KINDS = {
 
 
 def layout(**_: str) -> html.Div:
-    slider = dmc.Slider(
-        id=view("hour"),
-        min=1,
-        max=24,
-        value=12,
-        step=1,
-        thumbLabel="Period of the offer stack",
-        updatemode="drag",
-    )
+    slider = ui.period_slider("hour", "Period of the offer stack", max=24, value=12)
     stack = ui.card(
         "Offer stack",
         html.Div([html.B(id="stack-title"), slider], className="period"),
@@ -210,10 +201,8 @@ def draw_stack(_: Any, hour: int, tab: str) -> tuple[Any, str]:
     current = shown(reading(tab))
     if current is None or not current.result.has_schedule:
         return blank(), ""
-    period = min(max(int(hour or 1), 1), current.case.periods)
-    return market.offer_stack(
-        current.case, current.result, _settled(current), period - 1
-    ), f"Period {period}"
+    t = ui.chosen_period(hour, current.case.periods)
+    return market.offer_stack(current.case, current.result, _settled(current), t), f"Period {t + 1}"
 
 
 @ui.on_click("compare-market")

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import (
     Input,
     Output,
@@ -33,17 +32,7 @@ ui.connect_run_bar("outages")
 
 
 def layout(**_: str) -> html.Div:
-    slider = dmc.Slider(
-        id=view("period"),
-        min=1,
-        max=1,
-        value=1,
-        step=1,
-        thumbLabel="Period",
-        updatemode="drag",
-        flex=1,
-        miw=140,
-    )
+    slider = ui.period_slider("period", "Period", max=1, value=1, flex=1, miw=140)
     controls = ui.row(
         ui.button("Play", "play", w=80),
         html.Div([html.B(id="period-text"), slider], className="period"),
@@ -122,7 +111,7 @@ def set_up(_: Any, __: Any, tab: str) -> tuple[Any, ...]:
 def draw(_: Any, period: int, quantity: str, tab: str) -> tuple[Any, str]:
     if not (current := _with_network(tab)):
         return blank(), ""
-    t, hours = min(max(int(period or 1), 1), current.case.periods) - 1, edges(current.case)
+    t, hours = ui.chosen_period(period, current.case.periods), edges(current.case)
     title = f"Period {t + 1}: {hours[t]:g}–{hours[t + 1]:g} h"
     return network.diagram(current.case, current.result, t, quantity), title
 

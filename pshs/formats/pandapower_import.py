@@ -50,6 +50,10 @@ def _given(row: Any, column: str, absent: Any) -> Any:
     return absent if value is None or value != value else value
 
 
+def _in_service(frame: Any) -> Any:
+    return frame["in_service"].astype(bool)
+
+
 class _Converter:
     def __init__(self, net: Any, notes: Notes) -> None:
         self._net, self._notes = net, notes
@@ -73,7 +77,7 @@ class _Converter:
             "xward",
             *_SOURCES,
         ):
-            idle = net[table].index[~net[table]["in_service"].astype(bool)]
+            idle = net[table].index[~_in_service(net[table])]
             notes.add("Left out, as out of service", *(f"{table} {n}" for n in idle))
         varying = net.load.filter(like="const_").fillna(0).any(axis=1)
         notes.add(
@@ -101,9 +105,7 @@ class _Converter:
         table = net._ppc["bus"].real
         self._names = self._name_buses(len(table))
         # pandapower marks a bus without branches as unused. It is kept, to be listed as left out.
-        serving = {
-            self._position(index) for index in net.bus.index[net.bus["in_service"].astype(bool)]
-        }
+        serving = {self._position(index) for index in net.bus.index[_in_service(net.bus)]}
         buses = {
             n: {
                 "name": self._names[n],
@@ -155,7 +157,7 @@ class _Converter:
         found = []
         for table in _SOURCES:
             frame, always = self._net[table], table in ("ext_grid", "gen")
-            for index, row in frame[frame["in_service"].astype(bool)].iterrows():
+            for index, row in frame[_in_service(frame)].iterrows():
                 if always or _given(row, "controllable", False):
                     found.append((table, int(index), row))
                     frame.loc[index, "in_service"] = always
@@ -167,7 +169,7 @@ class _Converter:
 
     def _name_buses(self, count: int) -> dict[int, str]:
         names: dict[int, str] = {}
-        for index in self._net.bus.index[self._net.bus["in_service"].astype(bool)]:
+        for index in self._net.bus.index[_in_service(self._net.bus)]:
             if names.setdefault(self._position(index), str(index)) != str(index):
                 self._notes.add(
                     "Merged by closed switches: buses",

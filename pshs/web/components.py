@@ -119,6 +119,16 @@ def select(label: str, identity: Any, options: dict[str, str], **props: Any) -> 
     return dmc.Select(label=label, id=identity, data=choices(options), **props)
 
 
+def period_slider(name: str, label: str, **props: Any) -> dmc.Slider:
+    """Its page sets `max` once there is a schedule."""
+    return dmc.Slider(id=view(name), min=1, step=1, thumbLabel=label, updatemode="drag", **props)
+
+
+def chosen_period(value: Any, periods: int) -> int:
+    """A slider's period, from 0. A remembered value may lie beyond a shorter case's end."""
+    return min(max(int(value or 1), 1), periods) - 1
+
+
 def choices(options: dict[str, str]) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in options.items()]
 
