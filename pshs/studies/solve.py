@@ -85,6 +85,8 @@ def solve(
 
 def _exactly(case: Case, settings: ExactSettings, report: Report, earlier: Result | None) -> Result:
     if settings.window_h:
+        if earlier is not None:
+            raise InputError("start_from needs the whole horizon at once: leave window_h out.")
         return roll(case, settings, report)
     if settings.look_ahead_h != ExactSettings().look_ahead_h:
         raise InputError("look_ahead_h belongs to a rolling horizon: give window_h too.")

@@ -27,3 +27,8 @@ def test_a_head_start_changes_neither_answer_nor_validity(before, changes):
 def test_the_result_of_an_unrelated_case_does_no_harm(before):
     problem = pshs.load_case("ten-bus")
     assert solved(problem, start_from=before).objective == pytest.approx(solved(problem).objective)
+
+
+def test_a_rolling_horizon_refuses_a_head_start(before):
+    with pytest.raises(pshs.InputError, match="start_from needs the whole horizon"):
+        pshs.solve(pshs.load_case("twelve-bus"), window_h=8, start_from=before)
