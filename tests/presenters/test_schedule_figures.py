@@ -123,7 +123,7 @@ def test_a_bent_front_is_spread_evenly_and_priced_by_the_tonne():
     fleet = emitting("Coal", 10, 900), emitting("Gas", 13, 600), emitting("Clean", 283, 300)
     system = case([1000], *fleet)
     points = pshs.front(system, 5, scalarisation="spread").points
-    curve = traces(trade_off(system, dict(enumerate(points)), points[-1]))["Front"]
+    curve = traces(trade_off(system, dict(enumerate(points)), points[-1]))["Trade-off curve"]
     steps = abs(np.diff(curve["x"])) / 600 + abs(np.diff(curve["y"])) / 273_000
     assert steps == pytest.approx([0.5] * 4, abs=0.01)
     assert "900 $ a tonne avoided" in curve["hovertext"][0]
@@ -138,6 +138,16 @@ def test_the_front_without_storage_stands_beside_the_front():
     )
     found = traces(trade_off(system, ours, ours[1], bare))
     assert (found["With storage"]["y"][-1], found["Without storage"]["y"][-1]) == (3700, 4000)
+
+
+def test_the_trade_off_is_drawn_when_the_case_has_no_schedule_without_storage():
+    units = unit("A", 10, emission={"linear": 2}), unit("B", 50, emission={"linear": 1})
+    system = case([50, 205], *units, plants=[plant()], reservoirs=[reservoir()])
+    ours, bare = (
+        dict(enumerate(pshs.front(c, 2).points)) for c in (system, without_storage(system))
+    )
+    assert [point.status for point in bare.values()] == ["infeasible"]
+    assert list(traces(trade_off(system, ours, ours[1], bare))) == ["With storage", "Shown"]
 
 
 def test_after_an_edit_only_the_new_numbers_are_sent():

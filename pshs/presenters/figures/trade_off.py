@@ -36,11 +36,11 @@ def _units_for(case: Case, result: Result) -> _Units:
 def trade_off(case: Case, points: Points, current: Result, without: Points | None = None) -> Figure:
     """`points` can be clicked. `without` is the front of the case without its plants."""
     units, traces = _units_for(case, current), []
-    if without:
+    if bare := _distinct(without or {}):
         look: Style = {"legendrank": 2, "line": {"dash": "dot"}, "marker": {"size": 6}}
-        traces.append(_curve("Without storage", _distinct(without), base.GREY, units, **look))
+        traces.append(_curve("Without storage", bare, base.GREY, units, **look))
     if drawn := _distinct(points):
-        name = "With storage" if case.plants else "Front"
+        name = "With storage" if case.plants else "Trade-off curve"
         look = {"legendrank": 1, "marker": {"size": 8}, "customdata": list(drawn)}
         traces.append(_curve(name, drawn, base.GREEN, units, **look))
     x, y = (current.emission_kg or 0) / units.kg, (current.net_cost or 0) / units.money
@@ -51,7 +51,7 @@ def trade_off(case: Case, points: Points, current: Result, without: Points | Non
     layout: Style = {"hovermode": "closest", "showlegend": True, "margin": base.margins(58, 44)}
     if len(traces) == 1:  # Around a lone point, Plotly would zoom in to its last digit.
         across["range"], upright["range"] = base.around(x, 0.1), base.around(y, 0.1)
-    elif without and drawn and _are_far_apart(traces[0]["x"], traces[1]["x"]):
+    elif bare and drawn and _are_far_apart(traces[0]["x"], traces[1]["x"]):
         # On one axis each would be a smudge, so the axis is broken between them.
         is_right = traces[0]["x"][0] > traces[1]["x"][0]
         ours, theirs = ([0, 0.6], [0.7, 1]) if is_right else ([0.4, 1], [0, 0.3])
