@@ -53,6 +53,7 @@ class Ticker:
     def __exit__(self, *_: object) -> None:
         self._ended.set()
         self._thread.join()
+        self._waiting.clear()  # The final schedule comes next, and nothing may follow it.
 
     def __call__(self, progress: Progress) -> None:
         values = (
