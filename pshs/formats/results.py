@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from pshs.case.schema import Case
 from pshs.formats.sheets import Cell, Row, Rows, csv_bytes, spread_over_sheets, workbook_bytes
-from pshs.results.schema import Dispatch, Result, Summary
+from pshs.results.schema import MARGINAL_SERIES, Dispatch, Result, Summary
 
 Columns = dict[str, Sequence[Cell]]
 
@@ -18,12 +18,15 @@ def period_columns(case: Case) -> dict[str, list[float]]:
     }
 
 
-def series_of(dispatch: Dispatch, table: str) -> Iterator[tuple[str, str, list[float]]]:
-    """Item, name and values of each series. A volume is the one at the period's end."""
+def series_of(
+    result: Result, dispatch: Dispatch, table: str
+) -> Iterator[tuple[str, str, list[float]]]:
+    """Item, name and values of each series. Prices are in money, and volumes at periods' ends."""
     for item, part in getattr(dispatch, table).items():
-        for key, values in part:
+        for key, stored in part:
+            values = result.in_money(stored) if key == MARGINAL_SERIES.get(table) else stored
             if key == "volume":
-                yield item, "volume_end", values[1:]
+                yield item, "volume_end", stored[1:]
             elif values is not None:
                 yield item, key, values
 
@@ -69,7 +72,7 @@ def _summary(case: Case, result: Result) -> list[Row]:
 
 def _rows(result: Result, labels: Columns, tables: list[str]) -> list[Row]:
     """A header, and under it the periods of each scenario in turn."""
-    series = {name: _series(dispatch, tables) for name, dispatch in result.by_scenario.items()}
+    series = {name: _series(result, each, tables) for name, each in result.by_scenario.items()}
     # One scenario may have a series that another lacks, such as a shortfall.
     keys = list(dict.fromkeys(key for columns in series.values() for key in columns))
     titles = [".".join(key if len(tables) > 1 else key[1:]) for key in keys]
@@ -84,9 +87,11 @@ def _rows(result: Result, labels: Columns, tables: list[str]) -> list[Row]:
     return rows
 
 
-def _series(dispatch: Dispatch, tables: list[str]) -> dict[tuple[str, ...], Sequence[Cell]]:
+def _series(
+    result: Result, dispatch: Dispatch, tables: list[str]
+) -> dict[tuple[str, ...], Sequence[Cell]]:
     return {
         (table, item, key): values
         for table in tables
-        for item, key, values in series_of(dispatch, table)
+        for item, key, values in series_of(result, dispatch, table)
     }

@@ -45,7 +45,8 @@ class Lesson:
 
 
 def _prices(solved: Solved) -> Array:
-    return np.array([bus.price_per_mwh for bus in solved.result.buses.values()])
+    result = solved.result
+    return np.array([result.in_money(bus.price_per_mwh) for bus in result.buses.values()])
 
 
 def _saving(cheaper: Solved, dearer: Solved) -> str:

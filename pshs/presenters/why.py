@@ -9,7 +9,6 @@ from pshs.formats.results import series_of
 from pshs.presenters.figures.base import values
 from pshs.presenters.words import unit_name
 from pshs.results.schema import Dispatch, Result
-from pshs.studies.earnings import in_money
 
 _QUANTITIES = {
     "on": "On (1) or off (0)",
@@ -33,7 +32,6 @@ _QUANTITIES = {
     "shift_deg": "Shift (deg)",
     "shortfall_mw": "Unserved (MW)",
 }
-_MARGINAL = ("price_per_mwh", "water_value")
 
 
 class Series(NamedTuple):
@@ -46,8 +44,8 @@ def about_limits(result: Result, *, searching: bool) -> str:
     """What heads the list of limits, or stands in for it. Only a priced schedule has them."""
     if result.binding_limits:
         text = "Ranked by the saving from a step of 1% (0.001 pu for a voltage, 1 for a count)."
-        if result.weight is not None and result.weight < 1:
-            text += f" At weight {result.weight:g}, a saving mixes cost and priced emission."
+        if result.weight is not None and 0 < result.weight < 1:
+            text += " A saving includes the priced emission, as the prices do."
         if searching:
             text += " These are of the best schedule so far, and may change as the search goes on."
         return text
@@ -59,12 +57,11 @@ def about_limits(result: Result, *, searching: bool) -> str:
 
 
 def every_series(case: Case, result: Result) -> list[Series]:
-    """Without those that are zero throughout. Prices are in money, as in the charts."""
+    """Without those that are zero throughout."""
     found = []
     for table in Dispatch.model_fields:
-        for item, key, stored in series_of(result, table):
-            series = in_money(result, stored) if key in _MARGINAL else stored
-            if series is not None and any(rounded := [round(v, 4) for v in values(series)]):
+        for item, key, series in series_of(result, result, table):
+            if any(rounded := [round(v, 4) for v in values(series)]):
                 title, _, unit = _QUANTITIES.get(key, key).partition(" (")
                 unit = unit and f" ({unit_label(unit, case.currency, unit_name(case.volume_unit))}"
                 found.append(Series(f"{NOUNS[table]} {item}", title + unit, rounded))

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from pshs.case.calendar import Calendar
 from pshs.case.schema import Case
-from pshs.results.schema import Uncertainty
+
+if TYPE_CHECKING:
+    from pshs.results.schema import Uncertainty
 
 _MOST_RUNS, _MOST_DATED_RUNS = 5, 3
 
@@ -82,7 +85,7 @@ def listing(names: Sequence[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
-def forecast_value(uncertainty: Uncertainty) -> str:
+def forecast_value(uncertainty: "Uncertainty") -> str:
     """The value of a perfect forecast, as a range where the gaps leave one."""
     least, most = uncertainty.perfect_forecast_value, uncertainty.perfect_forecast_most
     if least is None:

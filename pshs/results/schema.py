@@ -1,15 +1,19 @@
 """A schedule, and the result that wraps it."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, computed_field, model_validator
 
 from pshs.case.problems import after_number
 from pshs.results.notices import Notice, notices_from_messages
+from pshs.results.phrases import amount
 
 Status = Literal["optimal", "feasible", "violated", "infeasible", "not_found"]
 Value = Annotated[float, Field(allow_inf_nan=False, ge=-1e30, le=1e30)]
 Values = list[Value]
+# By table, the series that is stored in the objective's terms, and so carries the weight on cost.
+MARGINAL_SERIES = {"buses": "price_per_mwh", "reservoirs": "water_value"}
 
 
 class Part(BaseModel):
@@ -115,7 +119,8 @@ class BindingLimit(Part):
     periods: list[int]
     step: float
     unit: str
-    saving: float
+    saving: float  # off the objective
+    money_saving: float | None = None  # none at weight 0
     sentence: str
 
 
@@ -248,6 +253,14 @@ class Summary(Part):
         water = (self.weight or 0.0) * (self.starting_water_value or 0.0)
         return None if objective is None else objective + water
 
+    def in_money(self, marginal_values: Sequence[float] | None) -> list[float] | None:
+        """Prices or water values without the weight on cost: money, with emission priced in.
+
+        At weight 0 no money is left in them.
+        """
+        weight = 1.0 if self.weight is None else self.weight
+        return [value / weight for value in marginal_values] if marginal_values and weight else None
+
 
 class Result(Dispatch, Summary):
     """A schedule with its totals and verdict. With scenarios, the series are expected values."""
@@ -260,6 +273,16 @@ class Result(Dispatch, Summary):
     water_prices: list[WaterPrice] = []
     uncertainty: Uncertainty | None = None
     settlement: Settlement | None = None
+
+    @model_validator(mode="after")
+    def _fill_money_savings(self) -> Self:
+        """A stored result may state its savings in the objective's terms alone."""
+        for limit in self.binding_limits:
+            if limit.money_saving is None and (money := self.in_money([limit.saving])):
+                limit.money_saving = money[0]
+                old, new = (f"save about {amount(each, 3)} " for each in (limit.saving, *money))
+                limit.sentence = limit.sentence.replace(old, new)
+        return self
 
     @property
     def has_schedule(self) -> bool:
@@ -286,4 +309,9 @@ class Result(Dispatch, Summary):
         data = headline | self.model_dump(mode="json", exclude_none=True)
         # The headline and each violation keep all their keys, null or not.
         data["violations"] = [violation.model_dump() for violation in self.violations]
+        for tables in (data, *data["scenarios"].values()):
+            for table, key in MARGINAL_SERIES.items():
+                for series in tables[table].values():
+                    if money := self.in_money(series.get(key)):
+                        series[f"money_{key}"] = money
         return data

@@ -79,16 +79,8 @@ def energy_price(case: Case, result: Result, bus: str) -> Array | None:
     if (market := sole_market(case)) and case.bus_of(market) == bus:
         sells = np.array(result.markets[market.name].p_mw) < -_NO_ENERGY_MWH
         return np.where(sells, market.selling_prices, market.price_per_mwh)
-    return in_money(result, result.buses[bus].price_per_mwh if bus in result.buses else None)
-
-
-def in_money(result: Result, marginal_values: Sequence[float] | None) -> Array | None:
-    """A result's prices carry the weight on cost. Without it, they are money, emission priced in.
-
-    At weight 0 no money is left in them.
-    """
-    weight = 1.0 if result.weight is None else result.weight
-    return np.array(marginal_values) / weight if marginal_values and weight else None
+    prices = result.in_money(result.buses[bus].price_per_mwh) if bus in result.buses else None
+    return np.array(prices) if prices else None
 
 
 def _mean_price(money: float | None, energy_mwh: float) -> float | None:

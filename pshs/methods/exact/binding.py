@@ -85,10 +85,15 @@ def described(
     wording, unit, step = limit_wording(kind), limit_unit(kind, case), abs(change)
     time = "" if wording.spans_periods else f" {when(case, periods)}"
     size = amount(step) if is_whole(kind) else f"{amount(step)} {after_number(unit)}"
+    money = saving / case.weight if case.weight else None
+    if money is None:  # Only emission counts.
+        saved = f"{amount(saving / case.emission_price_per_kg, 3)} kg of emission"
+    else:
+        saved = f"{amount(money, 3)} {case.currency}"
     sentence = (
         f"{wording.binds.format(item=item)}{remark}{time}. "
         f"{'Raising' if change > 0 else 'Lowering'} "
-        f"that limit by {size} would save about {amount(saving, 3)} {case.currency}."
+        f"that limit by {size} would save about {saved}."
     )
     return BindingLimit(
         kind=kind,
@@ -97,6 +102,7 @@ def described(
         step=step,
         unit=unit,
         saving=saving,
+        money_saving=money,
         sentence=sentence,
     )
 

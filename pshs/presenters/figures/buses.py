@@ -9,7 +9,6 @@ from pshs.presenters.figures.base import Style, Trace, text
 from pshs.presenters.figures.places import bus_places, label_sides
 from pshs.presenters.words import first_of
 from pshs.results.schema import Result
-from pshs.studies.earnings import in_money
 
 FEW_BUSES = 30
 _MOST_LABELS, _MOST_DEVICES_LABELLED, _MOST_DEVICES_NOTED, _LONGEST_LABEL = 250, 2, 12, 28
@@ -131,7 +130,7 @@ def _readings(case: Case, result: Result, t: int, quantity: str) -> tuple[Style,
     by_price = quantity == "price" or not case.is_ac
     title, unit = ("Price", f"{case.currency}/MWh") if by_price else ("Voltage", "pu")
     states = (result.buses[name] for name in case.bus_names)
-    series = [in_money(result, bus.price_per_mwh) if by_price else bus.v_pu for bus in states]
+    series = [result.in_money(bus.price_per_mwh) if by_price else bus.v_pu for bus in states]
     if any(each is None for each in series):
         return {}, [f"has no {title.lower()}"] * len(series)
     table = np.array(series)

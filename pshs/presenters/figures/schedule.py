@@ -10,7 +10,6 @@ from pshs.presenters.figures.running import commitment, reserve
 from pshs.presenters.figures.timeline import Timeline
 from pshs.presenters.words import unit_name
 from pshs.results.schema import Result
-from pshs.studies.earnings import in_money
 
 __all__ = [
     "commitment",
@@ -36,7 +35,7 @@ def volumes(case: Case, result: Result) -> Figure | None:
 
 
 def prices(case: Case, result: Result, buses: list[str] | None = None) -> Figure | None:
-    found = (in_money(result, result.buses[name].price_per_mwh) for name in buses or result.buses)
+    found = (result.in_money(result.buses[name].price_per_mwh) for name in buses or result.buses)
     table = np.array([price for price in found if price is not None])
     if not len(table):
         return None
@@ -52,9 +51,9 @@ def prices(case: Case, result: Result, buses: list[str] | None = None) -> Figure
 
 def water_values(case: Case, result: Result) -> Figure | None:
     traces = [
-        steps(name, case, worth.round(6), base.reservoir_colour(position))
+        steps(name, case, np.round(worth, 6), base.reservoir_colour(position))
         for position, (name, reservoir) in enumerate(result.reservoirs.items())
-        if (worth := in_money(result, reservoir.water_value)) is not None
+        if (worth := result.in_money(reservoir.water_value)) is not None
     ]
     title = f"Water value ({case.currency}/{unit_name(case.volume_unit)})"
     return figure(traces, time_axis(case), axis(title, rangemode="tozero")) if traces else None
