@@ -1,7 +1,8 @@
 """The look that all figures share. They are plain dicts, which are ten times faster to build."""
 
 import html
-from collections.abc import Sequence
+import logging
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ Style = dict[str, Any]  # any of Plotly's objects, as its JSON
 Figure = Style
 Trace = Style
 Charts = dict[str, Figure | None]  # by title; None where the case has nothing to show
+Drawing = Callable[[], Figure | None]  # called through `drawn`, so that it fails alone
 Numbers = ArrayLike | Sequence[float | None]  # None and NaN leave a gap
 
 GRAPH_CONFIG: Any = {
@@ -213,3 +215,12 @@ def blank(message: str = "") -> Figure:
         "y": 0.5,
     }
     return figure([], {"visible": False}, {"visible": False}, annotations=[note] if message else [])
+
+
+def drawn(drawing: Drawing) -> Figure | None:
+    """A chart that fails says so in its own place, and takes nothing else down with it."""
+    try:
+        return drawing()
+    except Exception:
+        logging.getLogger("pshs.charts").exception("a chart could not be drawn")
+        return blank("This chart could not be drawn.<br>The numbers are not affected.")
