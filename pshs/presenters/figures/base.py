@@ -223,4 +223,4 @@ def drawn(drawing: Drawing) -> Figure | None:
         return drawing()
     except Exception:
         logging.getLogger("pshs.charts").exception("a chart could not be drawn")
-        return blank("This chart could not be drawn.<br>The numbers are not affected.")
+        return blank("This chart could not be drawn.")
