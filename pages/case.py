@@ -24,16 +24,16 @@ from pshs.case.periods import period_lengths, with_periods
 from pshs.case.problems import Raw
 from pshs.case.weather import WeatherSpec, with_scenarios
 from pshs.presenters.figures.base import Figure
-from pshs.web import components as ui
-from pshs.web import results
 from pshs.web.editor import edits, rows, rules, series_editor, sheets
 from pshs.web.editor.draft import draft_of, marks_of
 from pshs.web.editor.paste import Target, paste
 from pshs.web.editor.period_tables import FIELD_PREFIX, table_named
 from pshs.web.editor.tables import TABLES, TABS
-from pshs.web.tabs import editing, reading
-from pshs.web.wiring import DRAFT, TAB, on_click, script, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import DRAFT, TAB, on_click, script, view
+from pshs.web.parts import components as ui
+from pshs.web.results import panel as results
+from pshs.web.state.tabs import editing, reading
+from pshs.web.state.workspace import Workspace
 
 register_page(__name__, path="/case", name="Case", title="Case · pshs", order=1)
 

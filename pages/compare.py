@@ -6,20 +6,20 @@ from dash import Input, Output, State, callback, html, register_page, set_props
 from pshs.case.parse import parse_case
 from pshs.case.problems import InputError, Raw
 from pshs.formats.labels import as_opened
-from pshs.jobs import kept
+from pshs.jobs.storage import kept
 from pshs.presenters import comparison
 from pshs.presenters.figures import studies
 from pshs.presenters.words import Table
 from pshs.results.schema import Result
 from pshs.studies.differences import differences
 from pshs.studies.variants import Solved
-from pshs.web import components as ui
-from pshs.web.components import Child, Children
-from pshs.web.guards import visitor
-from pshs.web.notifications import notify
-from pshs.web.shown import solved_now
-from pshs.web.wiring import on_click, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import on_click, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child, Children
+from pshs.web.serving.guards import visitor
+from pshs.web.state.notifications import notify
+from pshs.web.state.shown import solved_now
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/compare", name="Compare", title="Compare · pshs", order=4, group="Studies"

@@ -15,16 +15,16 @@ from dash import (
 from dash.exceptions import PreventUpdate
 
 from pshs.case.problems import InputError
-from pshs.jobs import answers
-from pshs.jobs.runs import Notes
-from pshs.jobs.specs import MAIN
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.run import Notes
+from pshs.jobs.runs.specs import MAIN
 from pshs.presenters.lessons import LESSONS, Lesson
 from pshs.studies.lessons import read_contrast
-from pshs.web import components as ui
-from pshs.web.components import Children
-from pshs.web.tabs import editing, reading
-from pshs.web.wiring import TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Children
+from pshs.web.state.tabs import editing, reading
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/lessons", name="Lessons", title="Lessons · pshs", order=7, group="Learn"

@@ -5,7 +5,7 @@ from functools import partial
 from dash import Input, Output, callback, html, no_update, register_page
 
 from pshs.formats.cases import bundled_case
-from pshs.jobs import answers
+from pshs.jobs.runs import answers
 from pshs.presenters import market
 from pshs.presenters.figures.base import Figure, blank
 from pshs.presenters.figures.market import clearing_price, offer_stack
@@ -19,13 +19,13 @@ from pshs.studies.market import (
     read_market,
     settlement_of,
 )
-from pshs.web import components as ui
-from pshs.web.alerts import alerts
-from pshs.web.components import Children
-from pshs.web.shown import scheduled, shown
-from pshs.web.tabs import reading
-from pshs.web.wiring import DRAFT, SHOWN, TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import DRAFT, SHOWN, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Children
+from pshs.web.results.alerts import alerts
+from pshs.web.state.shown import scheduled, shown
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/market", name="Market", title="Market · pshs", order=6, group="Studies"

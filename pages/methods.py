@@ -9,9 +9,9 @@ from pshs.case.parse import parse_record
 from pshs.case.problems import InputError, Raw
 from pshs.case.schema import Case
 from pshs.formats.cases import bundled_case
-from pshs.jobs import answers
-from pshs.jobs.drafts import case_of
-from pshs.jobs.plans import SCALARISATIONS, three_fronts
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.plans import SCALARISATIONS, three_fronts
+from pshs.jobs.storage.drafts import case_of
 from pshs.methods import METHODS, get_method
 from pshs.presenters import race
 from pshs.presenters.figures import fronts
@@ -29,12 +29,12 @@ from pshs.studies.race import (
     traces,
 )
 from pshs.studies.simpler import can_simplify, left_out, simpler_case
-from pshs.web import components as ui
-from pshs.web.components import Children
-from pshs.web.settings_form import settings_form, settings_from
-from pshs.web.tabs import editing, reading
-from pshs.web.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Children
+from pshs.web.parts.settings_form import settings_form, settings_from
+from pshs.web.state.tabs import editing, reading
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/methods", name="Methods", title="Methods · pshs", order=8, group="Learn"

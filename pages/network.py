@@ -12,23 +12,32 @@ from dash import (
 )
 
 from pshs.case.schema import Case
-from pshs.jobs import answers
-from pshs.jobs.plans import outage_jobs
-from pshs.jobs.specs import OutagesJob
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.plans import outage_jobs
+from pshs.jobs.runs.specs import OutagesJob
 from pshs.presenters.figures import network, schedule
 from pshs.presenters.figures.base import Figure, blank, with_fewer_ticks
 from pshs.presenters.figures.outages import outage_map
 from pshs.presenters.periods import period_title
 from pshs.presenters.shown import Shown
 from pshs.studies.outages import outage_summary
-from pshs.web import components as ui
-from pshs.web.alerts import alerts
-from pshs.web.components import Children
-from pshs.web.shown import scheduled, shown, solved_now
-from pshs.web.tabs import reading
-from pshs.web.transfers import start_download
-from pshs.web.wiring import DRAFT, SHOWN, TAB, connect_run_bar, on_click, run_output, script, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import (
+    DRAFT,
+    SHOWN,
+    TAB,
+    connect_run_bar,
+    on_click,
+    run_output,
+    script,
+    view,
+)
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Children
+from pshs.web.results.alerts import alerts
+from pshs.web.shell.transfers import start_download
+from pshs.web.state.shown import scheduled, shown, solved_now
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 
 register_page(__name__, path="/network", name="Network", title="Network · pshs", order=2)
 connect_run_bar("outages")

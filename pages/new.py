@@ -17,14 +17,14 @@ from pshs.case.compose import StarterSpec, starter_case, with_day_shape, with_pl
 from pshs.case.helpers import PlantSpec, parse_spec
 from pshs.case.problems import Raw
 from pshs.formats.registry import FORMATS, one_of
-from pshs.jobs.reports import CaseReport
-from pshs.web import components as ui
-from pshs.web import import_days, series_import
-from pshs.web.components import Children
-from pshs.web.notifications import notify
-from pshs.web.tabs import reading
-from pshs.web.wiring import DRAFT, TAB, on_click
-from pshs.web.workspace import Workspace
+from pshs.jobs.runs.reports import CaseReport
+from pshs.web.live.wiring import DRAFT, TAB, on_click
+from pshs.web.parts import components as ui
+from pshs.web.parts import import_days, series_import
+from pshs.web.parts.components import Children
+from pshs.web.state.notifications import notify
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/new", name="New or import", title="New · pshs", order=3.5, group="Studies"

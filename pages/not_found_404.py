@@ -2,7 +2,7 @@
 
 from dash import dcc, get_relative_path, html, register_page
 
-from pshs.web.components import page
+from pshs.web.parts.components import page
 
 register_page(__name__, path="/not-found-404", title="Not found · pshs", order=99)
 

@@ -2,18 +2,18 @@
 
 from dash import Input, Output, State, callback, dcc, html, register_page
 
-from pshs.jobs import answers
-from pshs.jobs.runs import Notes
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.run import Notes
 from pshs.presenters.papers.catalogue import CHARTS
 from pshs.presenters.papers.tables import beside, by_period
 from pshs.presenters.words import Table, first_of
 from pshs.studies.papers.catalogue import PAPERS
 from pshs.studies.variants import Solves
-from pshs.web import components as ui
-from pshs.web.components import Children
-from pshs.web.tabs import editing, reading
-from pshs.web.wiring import TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Children
+from pshs.web.state.tabs import editing, reading
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/papers", name="Papers", title="Papers · pshs", order=9, group="Learn"

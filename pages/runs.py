@@ -16,16 +16,16 @@ from dash import (
 )
 
 from pshs.case.problems import InputError, Raw
-from pshs.jobs import ledger
-from pshs.jobs.backend import digest
-from pshs.jobs.launch import manager
-from pshs.jobs.runs import Run
-from pshs.web import components as ui
-from pshs.web.components import Child, Children
-from pshs.web.guards import visitor
-from pshs.web.run_list import FIGURES, KINDS, RunRow, run_row
-from pshs.web.tabs import editing
-from pshs.web.wiring import TAB
+from pshs.jobs.queueing.launch import manager
+from pshs.jobs.runs import ledger
+from pshs.jobs.runs.run import Run
+from pshs.jobs.storage.backend import digest
+from pshs.web.live.wiring import TAB
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child, Children
+from pshs.web.parts.run_list import FIGURES, KINDS, RunRow, run_row
+from pshs.web.serving.guards import visitor
+from pshs.web.state.tabs import editing
 
 register_page(__name__, path="/runs", name="Runs", title="Runs · pshs", order=9, group="Studies")
 

@@ -9,23 +9,23 @@ from pshs.case.compose import with_plant
 from pshs.case.helpers import PlantSpec, parse_form
 from pshs.case.problems import InputError, Raw
 from pshs.case.schema import Case
-from pshs.jobs import answers
-from pshs.jobs.drafts import case_of
-from pshs.jobs.plans import is_quick_to_repeat
-from pshs.jobs.specs import MAIN, SiteJob, Urgency
-from pshs.jobs.states import Phase
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.plans import is_quick_to_repeat
+from pshs.jobs.runs.specs import MAIN, SiteJob, Urgency
+from pshs.jobs.runs.states import Phase
+from pshs.jobs.storage.drafts import case_of
 from pshs.presenters import site
 from pshs.presenters.figures.base import blank
 from pshs.presenters.figures.site import site_map
 from pshs.studies.site import Siting, refuse_unsuited
 from pshs.studies.size import usual_powers
-from pshs.web import components as ui
-from pshs.web.components import Child, Children
-from pshs.web.notifications import notify
-from pshs.web.tabs import editing, reading
+from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child, Children
+from pshs.web.state.notifications import notify
+from pshs.web.state.tabs import editing, reading
+from pshs.web.state.workspace import Workspace
 from pshs.web.value import fields
-from pshs.web.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
 
 register_page(__name__, path="/site", name="Site", title="Site · pshs", order=4.3, group="Studies")
 connect_run_bar("site")

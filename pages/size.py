@@ -5,8 +5,8 @@ from typing import Any
 from dash import Output, callback, dcc, get_relative_path, html, register_page
 
 from pshs.case.problems import InputError, Raw
-from pshs.jobs import answers
-from pshs.jobs.runs import Notes
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.run import Notes
 from pshs.presenters import size
 from pshs.presenters.figures.size import MAP_FIGURES, size_map
 from pshs.studies.investment import years_in
@@ -20,13 +20,13 @@ from pshs.studies.size import (
     usual_powers,
     with_new_plant,
 )
-from pshs.web import components as ui
-from pshs.web.components import Child, Children
-from pshs.web.notifications import notify
-from pshs.web.tabs import reading
+from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child, Children
+from pshs.web.state.notifications import notify
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 from pshs.web.value import fields
-from pshs.web.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
 
 register_page(__name__, path="/size", name="Size", title="Size · pshs", order=4.2, group="Studies")
 connect_run_bar("size")

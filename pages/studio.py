@@ -2,8 +2,9 @@
 
 from dash import dcc, get_relative_path, html, register_page
 
-from pshs.web import results, sliders
-from pshs.web.components import card
+from pshs.web.parts.components import card
+from pshs.web.results import panel as results
+from pshs.web.results import sliders
 
 register_page(__name__, path="/", name="Studio", title="pshs", order=0)
 results.connect()

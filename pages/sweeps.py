@@ -4,8 +4,8 @@ from dash import ALL, Input, Output, State, callback, html, register_page, set_p
 from dash.exceptions import PreventUpdate
 
 from pshs.case.problems import Raw
-from pshs.jobs import answers
-from pshs.jobs.runs import Notes
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.run import Notes
 from pshs.presenters.sweep import blanks, chart, metric_titles, plateaus
 from pshs.presenters.words import money
 from pshs.studies.parameters import PARAMETERS
@@ -19,11 +19,11 @@ from pshs.studies.sweep import (
     usual_parameters,
     usual_range,
 )
-from pshs.web import components as ui
-from pshs.web.components import Children
-from pshs.web.tabs import reading
-from pshs.web.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Children
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 
 register_page(
     __name__, path="/sweeps", name="Sweeps", title="Sweeps · pshs", order=5, group="Studies"

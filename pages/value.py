@@ -8,21 +8,21 @@ from dash.exceptions import PreventUpdate
 
 from pshs.case.problems import InputError, Raw
 from pshs.formats.series.options import SeriesOptions
-from pshs.jobs import answers
-from pshs.jobs.reports import PricesReport
-from pshs.jobs.runs import Run
-from pshs.jobs.specs import MAIN, SIZES, FileEnding, Part
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.reports import PricesReport
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import MAIN, SIZES, FileEnding, Part
 from pshs.presenters import size, value
 from pshs.presenters.figures import value as figures
 from pshs.presenters.figures.base import Figure
 from pshs.studies.investment import cost_questions
 from pshs.studies.value.valuation import Valuation
-from pshs.web import components as ui
-from pshs.web.components import Child, Children
-from pshs.web.tabs import reading
+from pshs.web.live.wiring import TAB, connect_run_bar, on_click, run_output
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child, Children
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 from pshs.web.value import answer, fields, form
-from pshs.web.wiring import TAB, connect_run_bar, on_click, run_output
-from pshs.web.workspace import Workspace
 
 register_page(
     __name__, path="/value", name="Value", title="Value · pshs", order=4.1, group="Studies"

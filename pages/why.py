@@ -4,19 +4,19 @@ import dash_ag_grid as dag
 from dash import Output, callback, html, register_page
 
 from pshs.case.problems import Raw
-from pshs.jobs.specs import MAIN
+from pshs.jobs.runs.specs import MAIN
 from pshs.presenters.figures import schedule
 from pshs.presenters.periods import period_labels
 from pshs.presenters.shown import Shown
 from pshs.presenters.why import Series, about_limits, every_series
-from pshs.web import components as ui
-from pshs.web.alerts import alerts
-from pshs.web.components import Child, Children
 from pshs.web.editor.grids import THEME
-from pshs.web.shown import scheduled, shown
-from pshs.web.tabs import reading
-from pshs.web.wiring import DRAFT, SHOWN, TAB, run_output
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import DRAFT, SHOWN, TAB, run_output
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child, Children
+from pshs.web.results.alerts import alerts
+from pshs.web.state.shown import scheduled, shown
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 
 register_page(__name__, path="/why", name="Why", title="Why · pshs", order=3)
 

@@ -42,8 +42,8 @@ def _open_gates():
 @pytest.fixture
 def stores(tmp_path, monkeypatch):
     """This process's own back end, in a scratch folder."""
-    from pshs.jobs import supervisor
-    from pshs.jobs.backend import backend
+    from pshs.jobs.solving import supervisor
+    from pshs.jobs.storage.backend import backend
 
     monkeypatch.setenv("PSHS_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("PSHS_CORES", "1")

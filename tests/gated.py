@@ -36,7 +36,7 @@ class Gate:
 
 
 def _install():
-    from pshs.jobs import tasks
+    from pshs.jobs.solving import tasks
     from pshs.methods.protocol import Progress, ignore
 
     real = tasks.solve_with
@@ -59,7 +59,7 @@ def _install():
 
 
 if __name__ == "__main__":
-    from pshs.jobs import plans
+    from pshs.jobs.runs import plans
 
     plans.first_jobs = dict  # Nor is the first page solved ahead.
     sys.exit(main())

@@ -37,7 +37,7 @@ _NOT_SETTINGS = (
 
 
 def serve(options: Namespace) -> int:
-    from pshs.web.server import run_server
+    from pshs.web.serving.server import run_server
 
     run_server(options.host, options.port)
     return 0
@@ -179,11 +179,11 @@ def series(options: Namespace) -> int:
 
 
 def worker(options: Namespace) -> int:
-    from pshs.jobs.backend import require_cluster_extra, start_logging
+    from pshs.jobs.storage.backend import require_cluster_extra, start_logging
 
     start_logging()
     require_cluster_extra()
-    from pshs.jobs.worker import run_worker
+    from pshs.jobs.queueing.worker import run_worker
 
     run_worker()
     return 0

@@ -6,12 +6,15 @@ from dash import Dash, _dash_renderer
 
 from pshs.case.problems import InputError
 from pshs.folders import bundled_folder
-from pshs.jobs.backend import backend
-from pshs.jobs.launch import manager
-from pshs.jobs.plans import first_jobs
-from pshs.jobs.store import UnavailableError
-from pshs.web import board, guards, routes, scripts, shell
-from pshs.web.notifications import notify
+from pshs.jobs.queueing.launch import manager
+from pshs.jobs.runs.plans import first_jobs
+from pshs.jobs.storage.backend import backend
+from pshs.jobs.storage.store import UnavailableError
+from pshs.web import scripts
+from pshs.web.live import board
+from pshs.web.serving import guards, routes
+from pshs.web.shell import frame as shell
+from pshs.web.state.notifications import notify
 
 log = logging.getLogger("pshs.web")
 

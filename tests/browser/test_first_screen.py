@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import pshs
-from pshs.jobs.store import DiskStore
+from pshs.jobs.storage.store import DiskStore
 from tests.build import case, plant, reservoir, trading, unit
 from tests.servers import wait_until
 

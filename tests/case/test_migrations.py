@@ -9,7 +9,7 @@ import pytest
 import pshs
 from pshs.case.migrations import FORMATS, STEPS, migrate, migrate_draft
 from pshs.formats.cases import read_case, write_case
-from pshs.jobs import kept
+from pshs.jobs.storage import kept
 
 DATA = Path(__file__).parents[1] / "data"
 KEY = "a" * 32

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 import pytest
 import requests
 
-from pshs.jobs.redis_store import RedisStore
+from pshs.jobs.storage.redis_store import RedisStore
 from tests.client import Visitor
 from tests.jobs.visits import busy, gate_of, held, large, tiny
 from tests.servers import Redis, Server, Worker, wait_until

@@ -95,7 +95,7 @@ def test_a_duplicated_tab_starts_as_its_original_and_goes_its_own_way(server):
 
 
 def test_an_edit_starts_from_the_tabs_previous_result(server):
-    from pshs.jobs.store import decode
+    from pshs.jobs.storage.store import decode
 
     visitor = Visitor(server.url).open()
     previous = visitor.finished()["schedule"]

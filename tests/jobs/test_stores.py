@@ -9,19 +9,20 @@ from pathlib import Path
 import pytest
 
 import pshs
-from pshs.jobs import kept, supervisor
-from pshs.jobs.answers import front_points
-from pshs.jobs.backend import backend
 from pshs.jobs.config import Config
-from pshs.jobs.drafts import hold_draft, keep_draft, save_draft
-from pshs.jobs.runs import Run
-from pshs.jobs.specs import SolveJob
-from pshs.jobs.states import JobState
-from pshs.jobs.store import DiskStore, UnavailableError
+from pshs.jobs.runs.answers import front_points
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import SolveJob
+from pshs.jobs.runs.states import JobState
+from pshs.jobs.solving import supervisor
+from pshs.jobs.storage import kept
+from pshs.jobs.storage.backend import backend
+from pshs.jobs.storage.drafts import hold_draft, keep_draft, save_draft
+from pshs.jobs.storage.store import DiskStore, UnavailableError
 from pshs.presenters.headline import tiles
 from pshs.studies.saving import baseline
-from pshs.web.shown import shown
-from pshs.web.workspace import Workspace
+from pshs.web.state.shown import shown
+from pshs.web.state.workspace import Workspace
 
 DATA = Path(__file__).parents[1] / "data"
 

@@ -3,9 +3,9 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pshs.jobs.admission import EXTRA_PLACES, Admission
-from pshs.jobs.queue import Entry, FairQueue
-from pshs.jobs.specs import Urgency
+from pshs.jobs.queueing.admission import EXTRA_PLACES, Admission
+from pshs.jobs.queueing.queue import Entry, FairQueue
+from pshs.jobs.runs.specs import Urgency
 
 
 def test_visitors_take_turns_and_know_their_place():

@@ -11,7 +11,7 @@ from pshs.presenters.figures import base, schedule
 from pshs.presenters.figures.day import day
 from pshs.presenters.figures.layers import groups
 from pshs.presenters.figures.trade_off import trade_off
-from pshs.web.pieces import packed
+from pshs.web.live.pieces import packed
 from tests.build import ac_unit, case, line, network, plant, reservoir, trading, unit
 
 

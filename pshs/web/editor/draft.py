@@ -7,7 +7,7 @@ from pshs.case.problems import InputError, Raw
 from pshs.web.editor import grids, rules
 from pshs.web.editor.marks import Marks, warnings_of
 from pshs.web.editor.period_tables import FIELD_PREFIX, PeriodTable, table_named
-from pshs.web.workspace import Workspace
+from pshs.web.state.workspace import Workspace
 
 # Beyond these, series are seen as sparklines, and opened one at a time.
 _MOST_SIDE_BY_SIDE, _MOST_PERIODS = 20, 200

@@ -23,14 +23,14 @@ from pshs.case.periods import SeriesPlace
 from pshs.case.problems import InputError, Raw, value_at
 from pshs.case.schema import Case
 from pshs.presenters.figures import base
-from pshs.web import components as ui
 from pshs.web.editor import edits, grids, series, sheets
 from pshs.web.editor.draft import Draft, draft_of
 from pshs.web.editor.period_tables import FIELD_PREFIX, field_at, one_field
 from pshs.web.editor.tables import key_of, meaning_of
-from pshs.web.tabs import reading
-from pshs.web.wiring import DRAFT, TAB, on_click, script
-from pshs.web.workspace import Workspace
+from pshs.web.live.wiring import DRAFT, TAB, on_click, script
+from pshs.web.parts import components as ui
+from pshs.web.state.tabs import reading
+from pshs.web.state.workspace import Workspace
 
 _FIELD = State("open-series", "data")  # `assets/series_cells.js` sets it
 

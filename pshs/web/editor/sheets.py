@@ -11,12 +11,12 @@ from pshs.case.problems import Raw
 from pshs.case.weather import WeatherSpec
 from pshs.presenters.figures import curves
 from pshs.presenters.figures.base import Figure
-from pshs.web import components as ui
 from pshs.web.editor import grids
 from pshs.web.editor.draft import Content, Draft
 from pshs.web.editor.marks import Marks
 from pshs.web.editor.period_tables import Table, table_named
 from pshs.web.editor.tables import TABLES, TABS
+from pshs.web.parts import components as ui
 
 FIRST_TAB = next(iter(TABS))
 _MOST_PROBLEMS = 12

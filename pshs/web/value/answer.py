@@ -3,14 +3,14 @@
 from dash import get_relative_path, set_props
 
 from pshs.case.problems import InputError, Raw
-from pshs.jobs import answers
-from pshs.jobs.runs import Run
-from pshs.jobs.specs import MAIN, SIZES, FileEnding, Part, ValueFileJob
-from pshs.jobs.states import Phase
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import MAIN, SIZES, FileEnding, Part, ValueFileJob
+from pshs.jobs.runs.states import Phase
 from pshs.studies.investment import Costs
 from pshs.studies.value.valuation import Valuation
-from pshs.web.notifications import notify
-from pshs.web.workspace import Workspace
+from pshs.web.state.notifications import notify
+from pshs.web.state.workspace import Workspace
 
 
 def sized(run: Run | None, costs: Costs | None) -> Valuation | None:

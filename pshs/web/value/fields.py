@@ -11,8 +11,8 @@ from pshs.case.declaration import declaration_of
 from pshs.case.helpers import parse_form
 from pshs.case.problems import Raw
 from pshs.studies.investment import Costs
-from pshs.web import components as ui
-from pshs.web.wiring import view
+from pshs.web.live.wiring import view
+from pshs.web.parts import components as ui
 
 _PAUSE_MS = 400
 VIEW_IDS = State({"view": ALL}, "id")

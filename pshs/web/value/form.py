@@ -11,20 +11,20 @@ from dash import ALL, Input, State, callback, ctx, dcc, html, set_props
 from pshs.case.problems import InputError, Raw
 from pshs.formats.cases import bundled_case
 from pshs.formats.series.options import SeriesOptions
-from pshs.jobs.backend import digest
-from pshs.jobs.drafts import save_draft
-from pshs.jobs.reports import PricesReport
-from pshs.jobs.runs import Run
-from pshs.jobs.specs import MAIN, SIZES, Job, Urgency, ValueJob
+from pshs.jobs.runs.reports import PricesReport
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import MAIN, SIZES, Job, Urgency, ValueJob
+from pshs.jobs.storage.backend import digest
+from pshs.jobs.storage.drafts import save_draft
 from pshs.studies.value.prices import prices_of
 from pshs.studies.value.terms import RESERVE_PRICES, Terms
-from pshs.web import components as ui
-from pshs.web.components import Child
-from pshs.web.tabs import editing
-from pshs.web.uploads import uploaded
+from pshs.web.live.wiring import TAB, on_click
+from pshs.web.parts import components as ui
+from pshs.web.parts.components import Child
+from pshs.web.serving.uploads import uploaded
+from pshs.web.state.tabs import editing
+from pshs.web.state.workspace import Workspace
 from pshs.web.value import fields
-from pshs.web.wiring import TAB, on_click
-from pshs.web.workspace import Workspace
 
 COSTS = fields.CostForm("value")
 KEPT = {"kept": True}  # the prices of the tab's last valuation

@@ -1,0 +1,1 @@
+"""Which job starts when: Dash's two background callback managers, and their queues."""

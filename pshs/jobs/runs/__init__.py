@@ -1,0 +1,1 @@
+"""A run: its jobs, their states, and their answers."""

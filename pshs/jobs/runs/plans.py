@@ -1,0 +1,209 @@
+"""The jobs that a solve, a front or a study is split into, and how each is queued."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from pshs.case.edit import without_storage
+from pshs.case.parse import parse_record
+from pshs.case.problems import InputError
+from pshs.case.schema import Case
+from pshs.formats.cases import bundled_case
+from pshs.formats.labels import as_opened
+from pshs.jobs.runs import answers
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import (
+    BASELINE,
+    MAIN,
+    FrontJob,
+    Job,
+    OutagesJob,
+    Part,
+    SolveJob,
+    Urgency,
+    time_limit_in,
+)
+from pshs.jobs.runs.states import Phase
+from pshs.jobs.storage.backend import backend
+from pshs.jobs.storage.drafts import case_of, save_draft
+from pshs.methods.protocol import Settings
+from pshs.studies.front import FrontOptions, has_trade_off
+from pshs.studies.saving import baseline
+from pshs.studies.variants import SettingValues, Variant
+
+SCALARISATIONS = {"weighted": "Weighted sum", "conic": "Conic", "epsilon": "ε-constraint"}
+WITHOUT_STORAGE = "no storage"  # the title of the front of a case without its plants
+_POINTS_A_JOB, _POINTS_WITHOUT_STORAGE = 4, 5
+_MORE_TIME = 4
+# The sizes up to which a job looks short. A study has many jobs, so its bar is higher.
+_SHORT_SOLVE, _SHORT_IN_A_STUDY = 1000, 200
+_SHORT_WITHOUT_COMMITMENT = 500
+
+
+def size_of(case: Case) -> int:
+    """Items times periods times scenarios: a rough measure of the work of solving it."""
+    items = len(case.bus_names) + len(case.thermal_units) + len(case.plants)
+    return items * case.periods * len(case.probabilities)
+
+
+def is_quick_to_repeat(case: Case) -> bool:
+    """Whether a study's many solves of it look short. Units that must run need no search."""
+    all_run = all(unit.must_run for unit in case.thermal_units) and len(case.plants) <= 1
+    return size_of(case) <= (_SHORT_WITHOUT_COMMITMENT if all_run else _SHORT_IN_A_STUDY)
+
+
+def allowed_settings(given: Mapping[str, object]) -> SettingValues:
+    """Solver settings from the browser, within what this server allows."""
+    most = backend().config.max_time_limit_s
+    settings = parse_record(Settings, {"time_limit": min(Settings().time_limit, most), **given})
+    if settings.time_limit > most:
+        raise InputError(f"time_limit: {time_cap_text()}")
+    return settings.model_dump(mode="json", exclude_defaults=True)
+
+
+def time_cap_text() -> str:
+    most = backend().config.max_time_limit_s
+    return f"this server allows at most {most:g} s. Its host can raise PSHS_MAX_TIME_LIMIT_S."
+
+
+def longer_than(seconds: float) -> float:
+    """The next time limit to try, which may be no longer if this server allows no more."""
+    return min(max(_MORE_TIME * seconds, Settings().time_limit), backend().config.max_time_limit_s)
+
+
+def default_draft() -> str:
+    return save_draft(bundled_case(backend().config.opening_case).to_dict())
+
+
+def first_jobs() -> dict[str, Job]:
+    """What a first visit asks for."""
+    return solve_jobs(default_draft(), allowed_settings({}))
+
+
+def solve_jobs(draft: str, settings: SettingValues, earlier: Run | None = None) -> dict[str, Job]:
+    """The Solve button's. It starts from the schedule of an `earlier` version of the case."""
+    case = case_of(draft)
+    short = size_of(case) <= _SHORT_SOLVE
+    main = SolveJob(
+        draft=draft,
+        variant=Variant(settings=settings),
+        checked=True,
+        looks_short=short,
+        start_from=earlier.key_of(MAIN, Part.SCHEDULE) if earlier else None,
+    )
+    if not case.plants:
+        return {MAIN: main}
+    without = SolveJob(
+        draft=draft, variant=baseline(settings), urgency=Urgency.SOON, looks_short=short
+    )
+    return {MAIN: main, BASELINE: without}
+
+
+def outage_jobs(draft: str, schedule: str, time_limit: float) -> dict[str, Job]:
+    short = size_of(case_of(draft)) <= _SHORT_SOLVE
+    job = OutagesJob(draft=draft, schedule=schedule, time_limit=time_limit, looks_short=short)
+    return {"outages": job}
+
+
+def can_continue(run: Run) -> bool:
+    """Whether it is a solve that was stopped, lost or out of time."""
+    if run.active or not isinstance(job := run.jobs.get(MAIN), SolveJob) or not job.checked:
+        return False
+    summary = answers.summary(run, MAIN)
+    return summary is None or summary.out_of_time
+
+
+def carries_on(run: Run, draft: str, settings: SettingValues) -> bool:
+    """Whether it continues a solve of this input, and so does no worse than solving it anew."""
+    main = run.jobs[MAIN]
+    if not (isinstance(main, SolveJob) and main.continues and main.draft == draft):
+        return False
+    as_continued = settings | {"time_limit": main.time_limit}
+    same = Settings.model_validate(as_continued) == Settings.model_validate(main.variant.settings)
+    is_going_or_done = run.active or run.states[MAIN].state == Phase.DONE
+    return same and is_going_or_done and time_limit_in(settings) <= main.time_limit
+
+
+def continued_jobs(run: Run) -> dict[str, Job]:
+    """A solve's jobs again with more time, from its best schedule and its bound."""
+    main = run.jobs[MAIN]
+    assert isinstance(main, SolveJob)
+    settings = main.variant.settings | {"time_limit": longer_than(main.time_limit)}
+    jobs = solve_jobs(main.draft, allowed_settings(settings))
+    if (best := answers.schedule(run, MAIN)) and best.result.verified:
+        start = {"continues": run.key_of(MAIN, Part.SCHEDULE), "known_bound": best.result.bound}
+        jobs[MAIN] = jobs[MAIN].model_copy(update=start)
+    elif answers.summary(run, MAIN) and longer_than(main.time_limit) <= main.time_limit:
+        raise InputError(f"It found no schedule to continue from, and {time_cap_text()}")
+    without = answers.summary(run, BASELINE)
+    if without and not without.out_of_time and run.states[BASELINE].state == Phase.DONE:
+        jobs[BASELINE] = run.jobs[BASELINE]  # Its answer is stored.
+    return jobs
+
+
+def study_jobs(
+    case: Case, variants: Mapping[str, Variant], settings: SettingValues, urgency: Urgency
+) -> dict[str, Job]:
+    """Each variant takes the time limit of `settings`, whatever else it sets for itself."""
+    draft, limit = save_draft(case.to_dict()), time_limit_in(settings)
+    small = is_quick_to_repeat(case)
+    jobs: dict[str, Job] = {}
+    for name, variant in variants.items():
+        timed = variant.model_copy(update={"settings": variant.settings | {"time_limit": limit}})
+        short = urgency < Urgency.STUDY or (small and variant.method == "exact")
+        jobs[name] = SolveJob(draft=draft, variant=timed, urgency=urgency, looks_short=short)
+    return jobs
+
+
+def trade_off_jobs(case: Case, points: int, settings: SettingValues) -> dict[str, Job]:
+    """The Studio's two fronts. Each is one job, as all of its points need both of its ends."""
+    jobs: dict[str, Job] = {"points": _spread_front(case, points, settings)}
+    if case.plants:
+        bare = _spread_front(without_storage(case), _POINTS_WITHOUT_STORAGE, settings)
+        jobs[f"{WITHOUT_STORAGE} points"] = bare
+    return jobs
+
+
+def _spread_front(case: Case, points: int, settings: SettingValues) -> FrontJob:
+    """Each point halves the widest gap left, so the curve has its shape early."""
+    order = [points - 1, 0]
+    while len(order) < points:
+        low, high = max(pairwise(sorted(order)), key=lambda gap: gap[1] - gap[0])
+        order.append((low + high) // 2)
+    # Neither its weight nor its labels should keep a stored answer from being reused.
+    return FrontJob(
+        draft=save_draft(as_opened(case).model_copy(update={"weight": 1.0}).to_dict()),
+        settings=settings | {"points": points, "scalarisation": "spread"},
+        positions=order,
+        urgency=Urgency.STUDY,
+        looks_short=is_quick_to_repeat(case),
+    )
+
+
+def front_jobs(case: Case, points: int, settings: SettingValues, title: str) -> dict[str, Job]:
+    """A front in shares, the ends first. It does not depend on the case's own weight."""
+    draft = save_draft(case.model_copy(update={"weight": 1.0}).to_dict())
+    last, settings = points - 1, settings | {"points": points}
+    count = max(round((last - 1) / _POINTS_A_JOB), 1)
+    shares = [[last], [0], *(list(range(1 + n, last, count)) for n in range(count))]
+    return {
+        f"{title}points {n}": FrontJob(
+            draft=draft,
+            settings=settings,
+            positions=share,
+            urgency=Urgency.STUDY,
+            looks_short=is_quick_to_repeat(case),
+        )
+        for n, share in enumerate(shares)
+        if share
+    }
+
+
+def three_fronts(case: Case, options: FrontOptions, settings: SettingValues) -> dict[str, Job]:
+    """One front by each scalarisation. Only the conic one has options beyond its points."""
+    if not has_trade_off(case):
+        raise InputError("No unit of this case has an emission curve, so there is no front.")
+    jobs: dict[str, Job] = {}
+    for kind in SCALARISATIONS:
+        given = settings | (options.model_dump() if kind == "conic" else {})
+        jobs |= front_jobs(case, options.points, given | {"scalarisation": kind}, f"{kind} ")
+    return jobs

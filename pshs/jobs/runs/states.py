@@ -1,0 +1,57 @@
+"""Where a job stands, and where the parts of its answer are stored."""
+
+from enum import StrEnum
+
+from pydantic import BaseModel
+
+from pshs.case.migrations import FORMATS
+from pshs.jobs.runs.specs import Part
+
+PartKeys = dict[Part, str]
+
+
+class Phase(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class Ending(BaseModel, frozen=True):
+    state: Phase
+    message: str = ""
+
+    @classmethod
+    def failure(cls, message: str) -> "Ending":
+        return cls(state=Phase.FAILED, message=message)
+
+
+RUN_AGAIN = " Please run it again."
+DONE = Ending(state=Phase.DONE)
+CANCELLED_BY_HAND = Ending(state=Phase.CANCELLED, message="Cancelled.")
+
+
+class JobState(BaseModel):
+    format: int = FORMATS["job state"]
+    state: Phase = Phase.WAITING
+    message: str = ""
+    parts: PartKeys = {}
+    points: dict[int, PartKeys] = {}  # a front's parts, by position
+    began: float = 0.0
+    beat: float = 0.0  # when its supervisor last gave a sign of life
+    reused: bool = False
+
+    @property
+    def active(self) -> bool:
+        return self.state in (Phase.WAITING, Phase.RUNNING)
+
+    @property
+    def keys(self) -> list[str]:
+        return [key for parts in (self.parts, *self.points.values()) for key in parts.values()]
+
+    def parts_at(self, position: int | None) -> PartKeys:
+        return self.parts if position is None else self.points.setdefault(position, {})
+
+    def ended(self, ending: Ending) -> "JobState":
+        return self.model_copy(update={"state": ending.state, "message": ending.message})

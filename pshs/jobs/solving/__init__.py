@@ -1,0 +1,1 @@
+"""Doing a job: its supervisor, the solver processes, and what they compute."""

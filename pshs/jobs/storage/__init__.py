@@ -1,0 +1,1 @@
+"""Where cases, runs, results and links are kept: on disk, or in Redis."""

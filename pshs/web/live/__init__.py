@@ -1,0 +1,1 @@
+"""How a page follows its tab: callbacks that change it, and panels that draw it."""

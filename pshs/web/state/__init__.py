@@ -1,0 +1,1 @@
+"""What the server holds for each tab: its case, its runs and what it shows."""
