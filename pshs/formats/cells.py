@@ -4,6 +4,7 @@ Text that cannot be read stays text, so that the input checks name it and nothin
 The dashboard's grids use this too, so a cell may hold whatever a browser sends.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from typing import TypeVar
@@ -13,8 +14,8 @@ from pydantic import BaseModel
 from pshs.case.columns import Column, columns_of
 from pshs.case.edit import set_value
 from pshs.case.fields import MAX_PERIODS
-from pshs.case.problems import Raw, value_at
-from pshs.formats.numbers import decimal_marks, is_ambiguous, parse_number
+from pshs.case.problems import InputError, Raw, value_at
+from pshs.formats.numbers import decimal_marks, is_ambiguous, is_number, parse_number
 
 _Value = TypeVar("_Value")
 # Between two numbers. A dash with a space only before it is a minus sign.
@@ -93,12 +94,47 @@ def from_cell(column: Column, cell: object, mark: str | None = None) -> object:
 def number_from_cell(cell: object, mark: str | None = None) -> object:
     if not isinstance(cell, str):
         return cell
-    if mark is None and "," in cell and is_ambiguous(cell):
-        return cell
-    value = parse_number(cell, mark or next(iter(decimal_marks([cell])), "."))
-    if value is None:
+    try:
+        value = typed_number(cell, mark)
+    except InputError:
         return cell
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def typed_number(text: object, mark: str | None = None) -> float:
+    """What was typed in a box or a cell. An error names no field, so that a label can lead it.
+
+    A lone point is a decimal point, as that is how the pages write numbers.
+    """
+    if isinstance(text, float) and math.isfinite(text):
+        return float(text)
+    typed = "" if text is None else str(text).strip()
+    if not typed:
+        raise InputError("Type a number.")
+    if mark is None and "," in typed and is_ambiguous(typed):
+        readings = " or ".join(_short(parse_number(typed, each)) for each in ".,")
+        raise InputError(f"“{typed}” can be read in two ways. Write {readings}.")
+    value = parse_number(typed, mark or next(iter(decimal_marks([typed])), "."))
+    if value is None:
+        raise InputError(f"“{typed[:60]}” is not a number.")
+    return value
+
+
+def typed_numbers(text: object) -> list[float]:
+    """Such as "50 100", "50; 100" or "50, 100". Spaces separate them only if nothing else does."""
+    typed = "" if text is None else str(text).strip(" ;,\t\n")
+    entries = re.split(r"[;\t\n]|,\s", typed)
+    if len(entries) == 1 and re.search(r"\d 0\d\d\b", typed):  # "1 000" is not 1 and 0
+        raise InputError(f"“{typed[:60]}” can be read in two ways. Put ; between the numbers.")
+    numbers = []
+    for entry in filter(str.strip, entries):
+        is_one = len(entries) > 1 and is_number(entry)
+        for word in [entry] if is_one else filter(None, entry.split(" ")):
+            if word.count(",") > 1 and is_number(word):
+                one, several = word.replace(",", ""), word.replace(",", "; ")
+                raise InputError(f"“{word}” can be read in two ways. Write {one} or {several}.")
+            numbers += map(typed_number, [word] if is_number(word) else word.split(","))
+    return numbers
 
 
 def _periods(text: str, mark: str | None) -> list[object]:

@@ -9,7 +9,8 @@ _SPACES = str.maketrans({"−": "-", "'": " ", "’": " "})
 _GROUPS = {".": "[, ]", ",": "[. ]"}
 _PATTERNS = {
     mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d+)(?:\{mark}\d*)?|\{mark}\d+)(?:[eE][+-]?\d{{1,3}})?",
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}({group})\d{{3}}(?:\1\d{{3}})*|\d+)(?:\{mark}\d*)?|\{mark}\d+)"
+        r"(?:[eE][+-]?\d{1,3})?",
         re.ASCII,
     )
     for mark, group in _GROUPS.items()
