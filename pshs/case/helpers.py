@@ -1,12 +1,12 @@
 """Parts of a case, built from the few numbers that people know."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TypeVar
 
 from pshs.case.fields import Flag, Name, Positive, Record, Whole, field
 from pshs.case.parse import parse_record
 from pshs.case.problems import InputError, Problem, Raw
+from pshs.case.titles import titled
 
 Spec = TypeVar("Spec", bound=Record)
 _SHARES = ("efficiency", "least_share", "discount_rate")
@@ -43,11 +43,7 @@ def parse_form(model: type[Spec], given: Mapping[str, object]) -> Spec:
     try:
         return parse_spec(model, given)
     except InputError as error:
-        titles = {name: info.title for name, info in model.model_fields.items()}
-        raise InputError(
-            replace(problem, field=titles.get(problem.field) or problem.field)
-            for problem in error.problems
-        ) from None
+        raise InputError(titled(model, problem) for problem in error.problems) from None
 
 
 def storage_plant(
