@@ -42,7 +42,7 @@ def test_output(arguments, text, capsys):
     ("content", "message"),
     [
         (b'{"period_hours": [1,]}', "is not valid JSON"),
-        (b"", "is not valid JSON"),
+        (b"", "is empty"),
         (b'{"period_hours": [NaN]}', "must be a finite number"),
         (b'{"weight": 1, "weight": 0}', "'weight' appears twice"),
         (b"[" * 100_000, "nested deeper"),

@@ -12,6 +12,7 @@ from pshs.formats.days import Day, Days, chosen_days
 from pshs.formats.imported import Imported, Source
 from pshs.formats.registry import FORMATS, format_to_read, format_to_write
 from pshs.formats.text import check_size, read_bytes
+from pshs.formats.wrong_files import refuse_wrong_file
 
 if TYPE_CHECKING:
     from pshs.results.schema import Result
@@ -70,6 +71,7 @@ def open_case(path_or_name: str | os.PathLike[str], days: Days | None = None) ->
 
 def read_case(content: bytes, name: str, days: Days | None = None) -> Imported:
     check_size(content, name)
+    refuse_wrong_file(content, name, "case")
     source = Source(content, name, days)
     return format_to_read(source).read(source)
 

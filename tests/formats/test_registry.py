@@ -28,7 +28,7 @@ def test_errors_list_the_formats(twelve_bus):
     with pytest.raises(
         pshs.InputError, match=r"Cases are \.json, \.xlsx, \.m, \.raw or \.zip files"
     ):
-        read_case(b"", "a.mat")
+        read_case(b"x", "a.mat")
     with pytest.raises(pshs.InputError, match=r"\.xlsx, \.m or \(for pandapower\) \.pp\.json\.$"):
         write_case(twelve_bus, "a.txt")
 
@@ -38,7 +38,7 @@ def test_a_new_row_is_read_and_listed(monkeypatch, twelve_bus):
     monkeypatch.setattr(registry, "FORMATS", (*FORMATS, row))
     assert read_case(write_case(twelve_bus, "a.json")[0], "a.new").case == twelve_bus
     with pytest.raises(pshs.InputError, match=r"\.zip or \.new files"):
-        read_case(b"", "a.csv")
+        read_case(b"x", "a.csv")
 
 
 def test_the_help_lists_the_formats(capsys):

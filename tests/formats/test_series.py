@@ -194,7 +194,7 @@ def test_doubt_is_named_and_a_choice_settles_it(text, question, answer, values):
         (PLAIN.replace("01-13 01", "13-13 01"), {}, "is no date"),
         (PLAIN.replace("1300", "1300,5"), {}, "more cells than the header"),
         (PLAIN, {"timezone": "../Mars"}, "no time zone"),
-        ("", {}, "no rows of numbers"),
+        ("", {}, "is empty"),
         ("Day,Load\n2025/W03/1,1\n2025/W03/2,2", {}, "is not a date that can be read"),
     ],
     ids=range(8),

@@ -12,17 +12,9 @@ from pshs.formats.series.delimited import split_text, unwrapped
 from pshs.formats.series.options import DELIMITERS, Findings, TableOptions
 from pshs.formats.sheets import MAX_CELLS, MAX_UNPACKED_BYTES, Row, read_workbook
 from pshs.formats.text import check_size, decode_any, unicode_encoding
+from pshs.formats.wrong_files import OLD_OFFICE_SIGNATURE, refuse_wrong_file
 
-_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _XLSX_MEMBER, _ODS_MEMBER = "[Content_Types].xml", "content.xml"
-_NOT_TABLES = {
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "packed by gzip",
-    b"7z\xbc\xaf": "packed by 7-Zip",
-    b"Rar!": "packed by RAR",
-    b"PAR1": "a Parquet file",
-    b"\x89PNG": "a picture",
-}
 _MOST_NAMED = 3
 
 
@@ -44,6 +36,7 @@ class Grid:
 def decode_grids(content: bytes, name: str, options: TableOptions) -> tuple[list[Grid], list[str]]:
     """The grids, and a note on any file of a zip that gave none."""
     check_size(content, name)
+    refuse_wrong_file(content, name, "series")
     if is_zip(content) and not name.lower().endswith(".xlsx"):
         archive = Archive(content, name)
         if not _is_workbook(archive):
@@ -73,6 +66,7 @@ def _grids_of_zip(archive: Archive, options: TableOptions) -> tuple[list[Grid], 
                 faults.append(f"{path} is a zip in a zip. Unpack it first.")
                 continue
         try:
+            refuse_wrong_file(content, path, "series")
             found = _grids_of_file(content, PurePosixPath(path).name, options)
         except InputError as error:
             faults.append(str(error))
@@ -88,9 +82,6 @@ def _grids_of_zip(archive: Archive, options: TableOptions) -> tuple[list[Grid], 
 
 
 def _grids_of_file(content: bytes, name: str, options: TableOptions) -> list[Grid]:
-    for signature, kind in _NOT_TABLES.items():
-        if content.startswith(signature):
-            raise InputError(f"{name} is {kind}. Give a table as text, a workbook or a zip.")
     sheets = _sheets(content, name)
     if sheets is None:
         return [_unwrapped(_text_grid(content, name, options), name)]
@@ -103,7 +94,7 @@ def _grids_of_file(content: bytes, name: str, options: TableOptions) -> list[Gri
 
 def _sheets(content: bytes, name: str) -> spreadsheets.Sheets | None:
     """None if the file is no workbook. Operators name all sorts of things .xls."""
-    if content.startswith(_XLS_SIGNATURE):
+    if content.startswith(OLD_OFFICE_SIGNATURE):
         return spreadsheets.read_old_workbook(content, name)
     if name.lower().endswith(".xlsx"):
         return read_workbook(content, name)
@@ -121,8 +112,6 @@ def _text_grid(content: bytes, name: str, options: TableOptions) -> Grid:
     text = _text(content, name, options, findings)
     if spreadsheets.is_markup(text):
         return Grid(spreadsheets.read_markup(text, name), findings=findings)
-    if text.lstrip()[:2] in ("<?", '{"', "[{", "{\n", "[\n", "{\r", "[\r"):
-        raise InputError(f"{name} is XML or JSON. Download it as CSV or as a workbook.")
     rows, delimiter = split_text(text, name, DELIMITERS.get(options.delimiter or "", ""))
     return Grid(rows, delimiter=delimiter, findings=findings)
 
