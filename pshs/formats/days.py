@@ -30,7 +30,9 @@ def chosen_days(first_day: Day, last_day: Day) -> Days | None:
     """Either one alone is that one day."""
     if not (first_day or last_day):
         return None
-    days = Days(_date(first_day or last_day), _date(last_day or first_day))
+    given = {"First day": first_day, "Last day": last_day}
+    ends = [_date(day, title) for title, day in given.items() if day]
+    days = Days(ends[0], ends[-1])
     if days.last < days.first:
         raise InputError(f"The last day, {days.last}, is before the first, {days.first}.")
     return days
@@ -39,16 +41,17 @@ def chosen_days(first_day: Day, last_day: Day) -> Days | None:
 def days_from(first_day: Day, count: object) -> Days:
     if not first_day:
         raise InputError("Choose the first day.")
-    first = _date(first_day)
+    first = _date(first_day, "First day")
     if not (isinstance(count, int) and 1 <= count <= (date.max - first).days):
         raise InputError("The number of days must be a whole number, from 1.")
     return Days(first, first + timedelta(count - 1))
 
 
-def _date(day: Day) -> date:
-    if isinstance(day, date):
-        return date(day.year, day.month, day.day)  # It may be a datetime.
+def _date(day: Day, title: str) -> date:
+    # Opening a case should not wait for the whole reader of series.
+    from pshs.formats.series.stamps import parse_day
+
     try:
-        return date.fromisoformat(str(day))
-    except ValueError:
-        raise InputError(f"{str(day)[:30]!r} is not a day. Write it as 2020-07-06.") from None
+        return parse_day(day)
+    except ValueError as error:
+        raise InputError(f"{title}: {error}, not {str(day)[:30]!r}.") from None

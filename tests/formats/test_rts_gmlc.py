@@ -117,7 +117,7 @@ def test_days_are_chosen():
     for first, last, message in (
         ("2020-07-07", "2020-07-08", "cover 2020-07-05 to 2020-07-07, and so not 2020-07-07 to"),
         ("2020-07-07", "2020-07-06", "is before the first"),
-        ("6/7/2020", None, "Write it as 2020-07-06"),
+        ("6/7/2020", None, "write 2020-06-07 or 2020-07-06"),
     ):
         with pytest.raises(pshs.InputError, match=message):
             opened(first=first, last=last)

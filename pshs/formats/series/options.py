@@ -4,13 +4,17 @@ import shlex
 from dataclasses import dataclass
 from dataclasses import field as default
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
 
 from pshs.case.fields import Name, Positive, Record, Whole, field
 from pshs.case.problems import InputError
+from pshs.formats.series.stamps import parse_day
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " "}
 _MOST_OFFERED = 3
+_Day = Annotated[date, BeforeValidator(parse_day)]
 
 
 class TableOptions(Record):
@@ -41,8 +45,8 @@ class SeriesOptions(TableOptions):
         "Energy", "", "Energy per period becomes MW, and stored energy MWh.", "per-period"
     )
     gaps: Literal["refuse", "interpolate"] = field("Gaps", "", "What to do about them.", "refuse")
-    first_day: date | None = field("First day", "", "As 2025-03-30.", None)
-    last_day: date | None = field("Last day", "", "As 2025-03-30.", None)
+    first_day: _Day | None = field("First day", "", "Such as 2025-03-30.", None)
+    last_day: _Day | None = field("Last day", "", "Such as 2025-03-30.", None)
     resample_h: Positive | None = field(
         "Resample", "h", "Length of the new periods.", None, ge=1 / 60
     )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -128,6 +129,25 @@ def parse_stamp(cell: Cell) -> Stamp | None:
     if isinstance(cell, date):
         return Stamp(cell.year, cell.month, cell.day)
     return _text_stamp(cell) if isinstance(cell, str) and 6 <= len(cell) <= 120 else None
+
+
+def parse_day(given: object) -> date:
+    """One day, in any spelling that leaves no doubt. The ValueError says what it must be."""
+    if isinstance(given, date):
+        return date(given.year, given.month, given.day)  # It may be a datetime.
+    text = str(given).strip()
+    with suppress(ValueError):
+        return date.fromisoformat(text)
+    stamp, days = parse_stamp(text), []
+    # With two digits for the year, 24/03/31 may also begin with it.
+    is_doubtful = stamp and stamp.either_order and not re.search(r"\d{4}", text)
+    if stamp and not (stamp.clock or stamp.end or is_doubtful or _month(_tidy(text))):
+        days = sorted({stamp.local(way).date() for way in ("dmy", "mdy") if stamp.exists(way)})
+    if len(days) > 1:
+        raise ValueError(f"must show which number is the month: write {days[0]} or {days[1]}")
+    if not days:
+        raise ValueError("must be a date such as 2025-03-30 or 30.03.2025")
+    return days[0]
 
 
 def parse_clock(cell: Cell) -> Clock | None:
