@@ -36,6 +36,9 @@ class Aligned:
 
 def aligned(case: Case, series: TimeSeries, periods: Periods) -> Aligned:
     notes: list[str] = []
+    if periods != "series" and _hours_into_day(case, series):
+        case = _dated_beside(case, series)
+        notes.append(f"The case had no dates, and now begins at midnight, {case.start}.")
     if not (case.start and series.start):
         return _by_row(case, series, periods)
     zone = case.timezone or series.timezone
@@ -62,11 +65,33 @@ def _by_row(case: Case, series: TimeSeries, periods: Periods) -> Aligned:
     else:
         notes.append("Neither has dates, so the series was taken to begin with period 1.")
     if periods == "series":
-        data = with_periods(case, hours) | series.time_fields
-        return Aligned(data, hours, 0.0, notes + _repeated_or_cut(case, hours, 0.0))
+        if late_h := _hours_into_day(case, series):
+            notes.append(
+                "Its period 1 was taken as midnight, so its series keep their time of day."
+            )
+        data = _begun_later(case, late_h, hours, notes) | series.time_fields
+        return Aligned(data, hours, 0.0, notes)
     data = case.to_dict() | series.time_fields | {"period_hours": list(case.period_hours)}
     spans = f"The series covers {sum(hours):g} h, and the case {sum(case.period_hours):g} h."
     return _within_case(Aligned(data, hours, 0.0, notes), periods, spans)
+
+
+def _hours_into_day(case: Case, series: TimeSeries) -> float:
+    """How far into an undated case the series begins. A case of a day or more begins at midnight."""
+    if case.start or not series.start or sum(case.period_hours) < 24 - CLOSE_H:
+        return 0.0
+    begins = local_time(series.start, series.timezone)
+    return begins.hour + begins.minute / 60 + begins.second / 3600
+
+
+def _dated_beside(case: Case, series: TimeSeries) -> Case:
+    """From the midnight before or after the series' start, whichever the series covers more of."""
+    assert series.start
+    day = local_time(series.start, series.timezone).date()
+    late_h, length = _hours_into_day(case, series), sum(series.period_hours)
+    if length - (24 - late_h) > sum(case.period_hours) - late_h:
+        day += timedelta(days=1)
+    return case.model_copy(update={"start": f"{day}T00:00", "timezone": series.timezone})
 
 
 def _on_clock_of_case(
@@ -166,8 +191,12 @@ def _moved(
             "Any other series in it are still those of its old dates, at the same time of day."
         )
         late_h = (theirs.replace(tzinfo=None) - ours.replace(tzinfo=None)) / timedelta(hours=1) % 24
+    return _begun_later(case, late_h, hours, notes)
+
+
+def _begun_later(case: Case, late_h: float, hours: list[float], notes: list[str]) -> Raw:
     notes += _repeated_or_cut(case, hours, late_h)
-    if (skipped := late_h % horizon) < CLOSE_H:
+    if (skipped := late_h % sum(case.period_hours)) < CLOSE_H:
         return with_periods(case, hours)
     return sliced(with_periods(case, [skipped, *hours]), 1, len(hours) + 1)
 

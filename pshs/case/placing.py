@@ -15,7 +15,7 @@ from pshs.case.parse import parse_case
 from pshs.case.periods import resample, resample_counts, series_paths
 from pshs.case.problems import NOUNS, InputError, Path, Raw, value_at
 from pshs.case.schema import Case
-from pshs.case.targets import ALL_LOADS, Target, target_named
+from pshs.case.targets import ALL_LOADS, Target, subject_of, target_named
 from pshs.case.time_series import TimeSeries
 
 _Values = NDArray[np.float64]
@@ -42,18 +42,17 @@ class Placed:
 def place_series(case: Case, series: TimeSeries, target_name: str, how: Placing) -> Placed:
     before = case.to_dict()
     target = target_named(before, target_name)
+    if how.keep_peak and (series.is_price or "money" in target.column.unit):
+        raise InputError("A price cannot be scaled to the present peak. Use it as in the file.")
     paths = _paths(before, target)
     timed = aligned(case, series, how.periods or _usual_periods(case, before, paths))
     data, notes = timed.data, list(timed.notes)
 
-    if how.keep_peak:
-        factor = 1.0
-    else:
-        data["currency"], rate, said = settled_currency(
-            case, series, target, how.exchange_rate, relabel=how.relabel
-        )
-        factor = rate * unit_factor(case, series, target, notes)
-        notes += said
+    data["currency"], rate, said = settled_currency(
+        case, series, target, how.exchange_rate, relabel=how.relabel
+    )
+    factor = 1.0 if how.keep_peak else rate * unit_factor(case, series, target, notes)
+    notes += said
     values = _over_periods(timed, np.multiply(series.values, factor), target)
     if how.keep_peak:
         values = _with_peak(values, _present(before, paths, target))
@@ -62,7 +61,7 @@ def place_series(case: Case, series: TimeSeries, target_name: str, how: Placing)
         values = np.where(np.isnan(values), _present(data, paths, target), values)
 
     if not paths:
-        _add_item(case, data, target, values)
+        _add_item(case, data, target, values, subject_of(series), notes)
     elif target.name == ALL_LOADS:
         _share_among_loads(case, data, values)
     else:
@@ -131,16 +130,26 @@ def _fill(data: Raw, target: Target, values: _Values, notes: list[str]) -> None:
     if target.column.shape is Shape.SERIES_BY_SCENARIO and not value_at(data, target.path[:-1]):
         farm = value_at(data, target.path[:-2])
         farm["scenarios_mw"] = [farm["forecast_mw"]] * len(data["scenarios"])
-        notes.append("The farm's other scenarios are its forecast.")
+        notes.append("The plant's other scenarios are its forecast.")
     set_value(data, target.path, listed)
+    if target.column.name in ("forecast_mw", "scenarios_mw"):
+        plant = value_at(data, target.path[:2])
+        if (peak := max(listed)) > plant["capacity_mw"]:
+            notes.append(
+                f"The capacity of {plant['name']} was raised from {plant['capacity_mw']:g} MW to "
+                f"the series' peak, {peak:g} MW."
+            )
+            plant["capacity_mw"] = peak
     # A farm's scenarios would hide its new forecast.
     if target.column.name == "forecast_mw" and value_at(data, target.path[:-1]).pop(
         "scenarios_mw", None
     ):
-        notes.append("The farm's power by scenario was dropped, so that the forecast counts.")
+        notes.append("The plant's power by scenario was dropped, so that the forecast counts.")
 
 
-def _add_item(case: Case, data: Raw, target: Target, values: _Values) -> None:
+def _add_item(
+    case: Case, data: Raw, target: Target, values: _Values, subject: str, notes: list[str]
+) -> None:
     """An item at the reference bus, with all that it needs."""
     table = target.name
     items = data[table] = list(data.get(table, ()))
@@ -151,6 +160,11 @@ def _add_item(case: Case, data: Raw, target: Target, values: _Values) -> None:
         item["bus"] = next(bus.name for bus in case.network.buses if bus.reference)
     if table == "renewables":
         item["capacity_mw"] = max(*_listed(values), 1e-3)
+        item["kind"] = "solar" if subject == "solar" else "wind"
+        notes.append(
+            f"It is a {item['kind']} plant, whose capacity was set to the series' peak, "
+            f"{item['capacity_mw']:g} MW."
+        )
     items.append(item | {target.column.name: _listed(values)})
 
 

@@ -22,6 +22,10 @@ class TimeSeries:
     zone_is_guess: bool = False  # from a clock change, which other zones may share
 
     @property
+    def is_price(self) -> bool:
+        return bool(self.currency) or self.unit.endswith("/MWh")
+
+    @property
     def calendar(self) -> Calendar | None:
         if self.start is None:
             return None

@@ -10,7 +10,7 @@ from pshs.case.alignment import MismatchError
 from pshs.case.declaration import Shape, declarations_of, models_in
 from pshs.case.placing import Placing, place_series
 from pshs.case.problems import value_at
-from pshs.case.targets import targets_of
+from pshs.case.targets import likeliest_target, targets_of
 from pshs.case.time_series import TimeSeries
 from pshs.cli import main
 
@@ -221,3 +221,72 @@ def test_uneven_periods_are_not_said_to_have_one_length(hours, prices, is_told):
     assert case.markets[0].price_per_mwh == approx(prices)
     assert ("periods differ in length" in notes) is is_told
     assert "and the case of" not in notes
+
+
+WINDY = DATED | {
+    "renewables": [
+        {"name": name, "capacity_mw": 9, "forecast_mw": [3] * 4} for name in ("Offshore", "Onshore")
+    ]
+}
+
+
+@pytest.mark.parametrize(
+    ("column", "unit", "target"),
+    [
+        ("Wind Onshore", "MW", "renewables.Onshore.forecast_mw"),
+        ("DE_wind_offshore", "", "renewables.Offshore.forecast_mw"),
+        ("Solar", "MW", "renewables"),
+        ("ActualTotalLoad", "MW", "loads"),
+        ("Netzlast", "MW", "loads"),
+        ("France", "€/MWh", PRICE),
+        ("Solar capture price", "", PRICE),
+        ("Reserve down", "€/MWh", "markets.Grid.reserve_down_price_per_mw_h"),
+        ("Gauge 7", "m³/s", "reservoirs.Storage upper.inflow"),
+        ("Wind speed", "m/s", None),
+        ("Load less wind", "MW", None),
+        ("Download", "MW", None),
+        ("EUA", "€/t", None),
+    ],
+)
+def test_a_series_goes_where_its_unit_and_title_say(column, unit, target):
+    found = series(None, 4, unit=unit, column=column, currency="€" if "€" in unit else None)
+    likeliest = likeliest_target(targets_of(WINDY), found)
+    assert (likeliest and likeliest.name) == target
+
+
+def test_a_new_plant_has_its_kind_and_its_capacity_follows_a_higher_peak():
+    first = series(None, 4, unit="MW", column="Value", source="pv.csv, column Value")
+    case, _ = place(DATED, first, "renewables")
+    assert (case.renewables[0].kind, case.renewables[0].capacity_mw) == ("solar", 103)
+    target = likeliest_target(targets_of(case.to_dict()), first).name
+    case, said = place(case.to_dict(), TimeSeries([1] * 4, [0, 150, 9, 0]), target)
+    assert [(plant.capacity_mw, plant.forecast_mw[1]) for plant in case.renewables] == [(150, 150)]
+    assert "raised from 103 MW to the series' peak, 150 MW" in said
+    case, said = place(case.to_dict(), first, target)
+    assert (case.renewables[0].capacity_mw, "raised" in said) == (150, False)
+
+
+def test_keeping_the_peak_is_not_for_money():
+    can = {target.name: target.can_keep_peak for target in targets_of(DATED)}
+    assert [can[name] for name in ("loads", PRICE, "markets", "renewables")] == [True, *[False] * 3]
+    for unit, target in (("", PRICE), ("€/MWh", "loads")):
+        with pytest.raises(pshs.InputError, match="A price cannot be scaled"):
+            place(DATED, series(None, 4, unit=unit), target, keep_peak=True)
+    with pytest.raises(pshs.InputError, match="takes no exchange rate"):
+        place(DATED, series(None, 4, unit="MW"), "loads", keep_peak=True, exchange_rate=2)
+
+
+@pytest.mark.parametrize(
+    ("periods", "count", "start", "loads", "prices"),
+    [
+        (None, 4, "2025-01-05T12:00", (30, 40, 10, 20), (100, 101, 102, 103)),
+        ("case", 8, "2025-01-06T00:00", (10, 20, 30, 40), (102, 103, 104, 105)),
+        ("patch", 2, "2025-01-05T00:00", (10, 20, 30, 40), (1, 2, 100, 101)),
+        ("shared", 2, "2025-01-05T12:00", (30, 40), (100, 101)),
+    ],
+)
+def test_an_undated_day_keeps_its_time_of_day(periods, count, start, loads, prices):
+    day = UNDATED | {"period_hours": [6] * 4}
+    case, said = place(day, series("2025-01-05 12:00", count, 6), periods=periods)
+    assert (case.start, case.loads[0].p_mw, case.markets[0].price_per_mwh) == (start, loads, prices)
+    assert "midnight" in said
