@@ -5,10 +5,12 @@ import numpy as np
 import pandapower as pp
 import pandapower.networks as networks
 import pytest
+from pandapower.pypower import idx_brch, idx_bus
 from pytest import approx
 
 import pshs
 from pshs.formats.cases import read_case, write_case
+from pshs.formats.pandapower.per_unit import per_unit
 from tests.build import edited
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -101,3 +103,19 @@ def test_an_exported_period_is_the_same_power_flow():
         [b.s_max_mva for b in read_case(content, "out.pp.json").case.network.branches], 81
     )
     assert "period 2 of 6" in notes[0]
+
+
+def test_pandapowers_private_tables_are_where_they_were():
+    net = pp.create_empty_network(sn_mva=100)
+    for index, kv in ((7, 100), (3, 100), (5, 20)):
+        pp.create_bus(net, kv, index=index)
+    pp.create_ext_grid(net, 7)
+    pp.create_load(net, 5, p_mw=4)
+    pp.create_line_from_parameters(net, 7, 3, 1, 2, 10, 0, 1, g_us_per_km=50)
+    pp.create_transformer_from_parameters(net, 3, 5, 50, 100, 20, 0, 10, 0, 0)
+    tables = per_unit(net)
+    assert tables.buses[tables.bus_positions[5], [idx_bus.PD, idx_bus.BASE_KV]] == approx([4, 20])
+    line, trafo = (tables.branches[tables.first_branches[table]] for table in ("line", "trafo"))
+    # The base impedance is 100 kV squared over 100 MVA, which is 100 ohm.
+    assert line[[idx_brch.BR_R, idx_brch.BR_X, idx_brch.BR_G]] == approx([0.02, 0.1, 0.005])
+    assert trafo[[idx_brch.BR_X, idx_brch.T_BUS]] == approx([0.2, tables.bus_positions[5]])

@@ -10,14 +10,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 from pandapower import pandapowerNet
-from pandapower.auxiliary import _init_runpp_options
-from pandapower.pd2ppc import _pd2ppc
 from pandapower.pypower import idx_brch, idx_bus
 from pandas import Series
 
 from pshs.case.problems import Raw
 from pshs.formats.equipment import unique_name
 from pshs.formats.notes import Notes
+from pshs.formats.pandapower.per_unit import per_unit
 from pshs.formats.pandapower.tables import given, in_service
 
 _WIDEST_VOLTAGE_RANGE = (0.5, 1.5)
@@ -29,14 +28,13 @@ class Grid:
 
     def __init__(self, net: pandapowerNet, notes: Notes) -> None:
         self._net, self._notes = net, notes
-        _build_ppc(net)
-        self._bus_rows = net._ppc["bus"].real
+        self._ppc = per_unit(net)
         self.buses = self._buses()
         self._limit_voltages()
         self._place_buses()
 
     def position(self, bus_index: int) -> int:
-        return int(self._net._pd2ppc_lookups["bus"][int(bus_index)])
+        return int(self._ppc.bus_positions[int(bus_index)])
 
     def bus_in_service(self, bus_index: int) -> Raw | None:
         is_in_service = self._net.bus.at[int(bus_index), "in_service"]
@@ -44,14 +42,14 @@ class Grid:
 
     def held_voltage(self, position: int) -> float | None:
         """The set point of a bus whose voltage is regulated."""
-        row = self._bus_rows[position]
+        row = self._ppc.buses[position]
         return float(row[idx_bus.VM]) if row[idx_bus.BUS_TYPE] == idx_bus.PV else None
 
     def loads(self) -> list[Raw]:
         loads = []
         for position, bus in self.buses.items():
             name = bus["name"]
-            p_mw, q_mvar = self._bus_rows[position, [idx_bus.PD, idx_bus.QD]].tolist()
+            p_mw, q_mvar = self._ppc.buses[position, [idx_bus.PD, idx_bus.QD]].tolist()
             if p_mw or q_mvar:
                 loads.append(
                     {"name": f"Load {name}", "bus": name, "p_mw": [p_mw], "q_mvar": [q_mvar]}
@@ -62,7 +60,7 @@ class Grid:
         """Where a branch's shunts differ at its two ends, its to bus takes the difference."""
         ratings, base_mva = self._ratings(), self._net.sn_mva
         branches, taken = [], set[str]()
-        for position, row in enumerate(self._net._ppc["branch"].real):
+        for position, row in enumerate(self._ppc.branches):
             from_bus = self.buses.get(int(row[idx_brch.F_BUS]))
             to_bus = self.buses.get(int(row[idx_brch.T_BUS]))
             if not (row[idx_brch.BR_STATUS] and from_bus and to_bus):
@@ -90,7 +88,7 @@ class Grid:
 
     def _buses(self) -> dict[int, Raw]:
         names, buses = self._bus_names(), {}
-        for position, row in enumerate(self._bus_rows):
+        for position, row in enumerate(self._ppc.buses):
             # pandapower marks a bus without branches as unused. One that is in service is kept,
             # as an island.
             if position not in names and row[idx_bus.BUS_TYPE] == idx_bus.NONE:
@@ -138,7 +136,7 @@ class Grid:
     def _ratings(self) -> dict[int, float]:
         """In MVA, by the branch's position."""
         ratings = {}
-        for table, (first, _) in self._net._pd2ppc_lookups["branch"].items():
+        for table, first in self._ppc.first_branches.items():
             for position, (index, row) in enumerate(self._net[table].iterrows(), first):
                 rating = self._rating(table, index, row)
                 if 0 < rating < _NO_RATING_MVA:
@@ -160,26 +158,6 @@ class Grid:
             return 0.0
         derating, parallel = given(row, "df", 1), given(row, "parallel", 1)
         return float(loading * rated_mva * derating * parallel)
-
-
-def _build_ppc(net: pandapowerNet) -> None:
-    """The two steps with which runpp begins. The public to_ppc drops the conductances."""
-    _init_runpp_options(
-        net,
-        algorithm="nr",
-        calculate_voltage_angles=True,
-        init="flat",
-        max_iteration="auto",
-        tolerance_mva=1e-8,
-        trafo_model="t",
-        trafo_loading="current",
-        enforce_p_lims=False,
-        enforce_q_lims=False,
-        check_connectivity=False,
-        voltage_depend_loads=False,
-        numba=False,
-    )
-    net["_ppc"], _ = _pd2ppc(net)
 
 
 def _place(row: Series) -> dict[str, float]:
