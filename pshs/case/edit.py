@@ -6,7 +6,7 @@ from typing import Any
 
 from pshs.case.parse import parse_case
 from pshs.case.problems import Path, Raw
-from pshs.case.schema import Case
+from pshs.case.schema import Case, Plant
 
 
 def set_value(data: Raw, path: Path, value: object) -> None:
@@ -24,6 +24,10 @@ def with_changes(case: Case, changes: Iterable[tuple[Path, object]]) -> Case:
     for path, value in changes:
         set_value(data, path, deepcopy(value))  # A later change may lead into it.
     return parse_case(data)
+
+
+def can_pump(plant: Plant) -> bool:
+    return plant.pump is not None and plant.pump.p_max_mw > 0
 
 
 def without_storage(case: Case) -> Case:

@@ -94,7 +94,8 @@ def _sweep(sweep: ArgumentParser) -> None:
         default=[],
         metavar="NAME[=FROM:TO[:STEPS]]",
         help="once or twice: load, efficiency, reservoir, plant, renewables, emission_price or "
-        "weight; default: plant and reservoir, in 5 steps over their sliders' ranges",
+        "weight; plant:ITEM, reservoir:ITEM and efficiency:ITEM vary one named item; "
+        "default: plant and reservoir, in 5 steps over their sliders' ranges",
     )
 
 

@@ -219,7 +219,7 @@ def _pairs(given: list[str]) -> Raw:
 
 
 def _axis(given: str) -> list[str | float]:
-    name, equals, span = given.partition("=")
+    name, equals, span = given.rpartition("=") if "=" in given else (given, "", "")
     try:
         numbers = [float(number) for number in span.split(":")] if equals else []
     except ValueError:

@@ -1,6 +1,6 @@
 """One sentence on what the plants do and why, and one on why an edit changed nothing."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from pshs.results.phrases import listing
 from pshs.results.reserve import held_reserve
 from pshs.results.schema import BindingLimit, Result
 from pshs.studies.earnings import earnings, energy_price, sole_market
-from pshs.studies.parameters import PARAMETERS
+from pshs.studies.parameters import kind_of, parameters_in, plants_affected
+from pshs.studies.plateau import concerns
 from pshs.studies.variants import Solved
 
 RUNNING_MW = 1e-3
@@ -105,7 +106,7 @@ def _price(case: Case, price: float) -> str:
 
 
 def _why_no_more(case: Case, result: Result) -> str:
-    if limit := _first_limit(case, result, (*_STORE, *_POWER, *_TRADE)):
+    if limit := _first_limit(result.binding_limits, (*_STORE, *_POWER, *_TRADE)):
         who = "it" if len(case.plants) == 1 else "them"
         return f"; what most stops {who} doing more is {_limit_name(case, limit)}"
     earned, share = earnings(case, result), result.round_trip_efficiency
@@ -148,9 +149,9 @@ def _without_plants(case: Case, result: Result) -> str:
     )
 
 
-def _first_limit(case: Case, result: Result, kinds: Collection[str]) -> BindingLimit | None:
+def _first_limit(limits: Iterable[BindingLimit], kinds: Collection[str]) -> BindingLimit | None:
     """The one worth most among these kinds. "line" stands for any limit of a line or link."""
-    for limit in result.binding_limits:
+    for limit in limits:
         is_line = limit_wording(limit.kind).binds.startswith(("Line", "Link"))
         if ("line" if is_line else limit.kind) in kinds:
             return limit
@@ -182,7 +183,8 @@ def no_effect(now: Solved, before: Solved | None) -> tuple[str, str] | None:
     case, result = now.case, now.result
     if before is None or not (result.verified and before.result.verified):
         return None
-    moved = [n for n, p in PARAMETERS.items() if _differ(p.read(case), p.read(before.case))]
+    sliders = parameters_in(case).items()
+    moved = [key for key, each in sliders if _differ(each.read(case), each.read(before.case))]
     old = before.result
     totals = (result.net_cost, old.net_cost), (result.emission_kg, old.emission_kg)
     if len(moved) != 1 or any(_differ(*pair) for pair in totals):
@@ -190,17 +192,22 @@ def no_effect(now: Solved, before: Solved | None) -> tuple[str, str] | None:
     return moved[0], f"No effect{_why_no_effect(moved[0], case, result)}."
 
 
-def _why_no_effect(slider: str, case: Case, result: Result) -> str:
+def _why_no_effect(key: str, case: Case, result: Result) -> str:
+    slider = kind_of(key)
     if slider in ("weight", "emission_price"):
         if slider == "emission_price" and case.weight == 1:
             return ": at weight 1, only cost counts"
         if slider == "weight" and not case.emission_price_per_kg:
             return ": the emission price is 0"
         return ": the same schedule is still the best"
-    is_idle = case.plants and not (abs(plant_power(case, result)) > RUNNING_MW).any()
+    plants = plants_affected(case, key)
+    is_idle = plants and all(
+        max(map(abs, result.plants[p.name].p_mw)) <= RUNNING_MW for p in plants
+    )
     if is_idle and slider in ("plant", "reservoir", "efficiency"):
-        return ": the plant stays idle"
-    if limit := _first_limit(case, result, _STOPPERS.get(slider, ())):
+        return ": the plant stays idle" if len(plants) == 1 else ": the plants stay idle"
+    limits = (limit for limit in result.binding_limits if concerns(case, key, limit))
+    if limit := _first_limit(limits, _STOPPERS.get(slider, ())):
         return f": {_binds(case, limit)}"
     unused = {"plant": "power", "reservoir": "room", "renewables": "wind and sun"}.get(slider)
     return f": there is more {unused} than is worth using" if unused else ""

@@ -6,7 +6,7 @@ from pshs.presenters.figures import studies
 from pshs.presenters.figures.base import Figure
 from pshs.presenters.words import Table, mass_unit, money, quantity, unit_name
 from pshs.studies.earnings import only_trades
-from pshs.studies.parameters import PARAMETERS
+from pshs.studies.parameters import parameter_named
 from pshs.studies.plateau import Plateau
 from pshs.studies.sweep import METRICS, Sweep, metrics_of
 
@@ -29,7 +29,7 @@ def metric_titles(case: Case) -> dict[str, str]:
 
 def chart(case: Case, sweep: Sweep, metric: str) -> Figure:
     title, factor = _scale(case, sweep, metric)
-    ticks = [axis.values for axis in sweep.axes]
+    ticks = [[_shown(axis.parameter, value) for value in axis.values] for axis in sweep.axes]
     return studies.sweep(_axis_titles(case, sweep), ticks, title, factor * sweep.values(metric))
 
 
@@ -40,7 +40,8 @@ def table(case: Case, sweep: Sweep) -> Table:
     for point in sweep.points:
         figures = ((getattr(point, metric), factor) for metric, (_, factor) in scales.items())
         cells = (money(None if value is None else factor * value) for value, factor in figures)
-        rows.append([*map(money, point.parameters.values()), *cells, point.status or ""])
+        place = (money(_shown(key, value)) for key, value in point.parameters.items())
+        rows.append([*place, *cells, point.status or ""])
     return Table("Sweep", header, rows)
 
 
@@ -73,14 +74,19 @@ def _why(plateau: Plateau) -> str:
 
 def _setting(case: Case, name: str, value: float) -> str:
     """Such as "a plant size of 300 MW"."""
-    parameter = PARAMETERS[name]
+    parameter = parameter_named(name)
     title = "wind and solar capacity" if name == "renewables" else parameter.title.lower()
-    size = quantity(value, parameter.unit_in(case), 3).replace(" %", "%")
-    return f"{'an' if title[0] in 'aeiou' else 'a'} {title} of {size}"
+    size = quantity(_shown(name, value), parameter.unit_in(case), 3).replace(" %", "%")
+    of = f" for {parameter.item}" if parameter.item else ""
+    return f"{'an' if title[0] in 'aeiou' else 'a'} {title} of {size}{of}"
+
+
+def _shown(key: str, value: float) -> float:
+    return float(f"{value * parameter_named(key).shown_scale:.10g}")
 
 
 def _axis_titles(case: Case, sweep: Sweep) -> list[str]:
-    return [unit_name(PARAMETERS[axis.parameter].label(case)) for axis in sweep.axes]
+    return [unit_name(parameter_named(axis.parameter).label(case)) for axis in sweep.axes]
 
 
 def _scale(case: Case, sweep: Sweep, metric: str) -> tuple[str, float]:

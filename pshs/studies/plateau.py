@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pshs.case.schema import Case
 from pshs.results.schema import BindingLimit, Result
+from pshs.studies.parameters import kind_of, plants_affected
 
 # More of these should help. A dearer emission should lower the emission, the others the objective.
 GROWING = ("plant", "reservoir", "renewables", "efficiency", "emission_price")
@@ -28,7 +29,7 @@ def find_plateau(
     case: Case, parameter: str, curve: Sequence[tuple[float, Result]], saving: float | None
 ) -> Plateau | None:
     """`curve` holds verified results by rising value, and `saving` is the plants' at the last."""
-    if parameter not in GROWING or len(curve) < 2:
+    if kind_of(parameter) not in GROWING or len(curve) < 2:
         return None
     figure = "emission_kg" if parameter == "emission_price" else "net_objective"
     heights = [getattr(result, figure) or 0.0 for _, result in curve]
@@ -47,6 +48,18 @@ def find_plateau(
     return Plateau(parameter, curve[knee][0], limits[:_MOST_LIMITS])
 
 
+def concerns(case: Case, parameter: str, limit: BindingLimit) -> bool:
+    """False for a limit of a plant or reservoir that has no link to the parameter's item."""
+    if parameter == kind_of(parameter):
+        return True
+    plants = plants_affected(case, parameter)
+    if limit.kind.startswith(("generate.", "pump.")):
+        return any(limit.item == plant.name for plant in plants)
+    if limit.kind.startswith(("volume_", "spill_", "release_")):
+        return any(limit.item in (plant.upper, plant.lower) for plant in plants)
+    return True
+
+
 def _grown_limits(before: Result | None, after: Result) -> list[tuple[BindingLimit, float]]:
     """The limit that takes over is the one whose easing has gained most in worth."""
     earlier = {(old.kind, old.item): old.saving for old in before.binding_limits} if before else {}
@@ -59,7 +72,7 @@ def _grown_limits(before: Result | None, after: Result) -> list[tuple[BindingLim
 
 def _can_stop(case: Case, parameter: str, limit: BindingLimit) -> bool:
     """An end volume always binds, and a thermal unit's limits reach a plant only as prices."""
-    if limit.kind.startswith("volume_end"):
+    if limit.kind.startswith("volume_end") or not concerns(case, parameter, limit):
         return False
     is_thermal = any(unit.name == limit.item for unit in case.thermal_units)
     if parameter == "emission_price":

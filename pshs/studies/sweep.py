@@ -14,7 +14,7 @@ from pshs.case.schema import Case
 from pshs.physics.network import Array
 from pshs.results.schema import Status
 from pshs.studies.front import has_trade_off
-from pshs.studies.parameters import PARAMETERS, with_parameters
+from pshs.studies.parameters import kind_of, parameter_named, parameters_in, with_parameters
 from pshs.studies.plateau import Plateau, find_plateau
 from pshs.studies.saving import baseline, storage_saving
 from pshs.studies.solve import prepare
@@ -108,12 +108,14 @@ def sweep(
 
 def parameters_of(case: Case) -> list[str]:
     """Those that the case has something to vary for."""
-    return [name for name, parameter in PARAMETERS.items() if parameter.read(case) is not None]
+    return list(parameters_in(case))
 
 
 def usual_parameters(case: Case) -> list[str]:
+    """The most relevant plant and its reservoir, or else the first parameter."""
     offered = parameters_of(case)
-    return [name for name in ("plant", "reservoir") if name in offered] or offered[:1]
+    first = {kind_of(key): key for key in reversed(offered)}
+    return [first[kind] for kind in ("plant", "reservoir") if kind in first] or offered[:1]
 
 
 def metrics_of(case: Case) -> dict[str, str]:
@@ -130,29 +132,29 @@ def metrics_of(case: Case) -> dict[str, str]:
 
 def usual_range(case: Case, parameter: str) -> dict[str, float]:
     """The `first` and `last` of an axis that gives none. Empty if the case has nothing to vary."""
-    now = PARAMETERS[parameter].read(case)
+    now = parameter_named(parameter).read(case)
     if now is None:
         return {}
-    first, last = PARAMETERS[parameter].usual_range(now)
+    first, last = parameter_named(parameter).usual_range(now)
     return {"first": float(f"{first:.3g}"), "last": float(f"{last:.3g}")}
 
 
 def parse_axis(case: Case, given: Raw) -> Axis:
-    name = given.get("parameter")
-    if not isinstance(name, str) or name not in PARAMETERS:
-        raise InputError(f"There is no parameter {name!r}. Choose from: {', '.join(PARAMETERS)}.")
-    usual = usual_range(case, name)
-    if not usual:
-        raise InputError(f"{PARAMETERS[name].title} cannot be changed: this case has none.")
-    return parse_record(Axis, usual | given)
+    key = str(given.get("parameter"))
+    parameter_named(key).value_in(case)
+    return parse_record(Axis, usual_range(case, key) | given)
 
 
 def plan_sweep(case: Case, axes: list[Axis], settings: SettingValues) -> dict[str, Variant]:
-    if not 1 <= len(axes) <= 2 or len({axis.parameter for axis in axes}) != len(axes):
+    keys = [axis.parameter for axis in axes]
+    # A plain key changes every item, so it would undo the axis of one of them.
+    overlap = any(kind_of(key) in keys for key in keys if key != kind_of(key))
+    if not 1 <= len(keys) <= 2 or len(set(keys)) != len(keys) or overlap:
         raise InputError("Choose one parameter, or two different ones.")
     for axis in axes:
         if axis.first == axis.last:
-            raise InputError(f"{PARAMETERS[axis.parameter].title}: From and To must differ.")
+            title = parameter_named(axis.parameter).full_title
+            raise InputError(f"{title}: From and To must differ.")
         # A value that the case cannot take is refused now, and not after the first solves.
         for end in (axis.first, axis.last):
             with_parameters(case, {axis.parameter: end})
@@ -215,7 +217,11 @@ def _grid(axes: list[Axis]) -> list[dict[str, float]]:
 
 
 def _of_the_system(parameters: dict[str, float]) -> dict[str, float]:
-    return {name: value for name, value in parameters.items() if name not in _STORAGE_PARAMETERS}
+    return {
+        name: value
+        for name, value in parameters.items()
+        if kind_of(name) not in _STORAGE_PARAMETERS
+    }
 
 
 def _baseline_name(parameters: dict[str, float]) -> str:

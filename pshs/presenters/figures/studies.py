@@ -1,7 +1,7 @@
 """Figures of several solves: sweeps and comparisons."""
 
 from collections.abc import Iterator, Sequence
-from itertools import cycle
+from itertools import cycle, zip_longest
 
 import numpy as np
 
@@ -19,8 +19,10 @@ from pshs.presenters.figures.base import (
     time_axis,
 )
 from pshs.presenters.words import unit_name
+from pshs.results.phrases import listing
 from pshs.results.schema import Result
 from pshs.studies.earnings import energy_price
+from pshs.studies.parameters import reservoirs_by_relevance
 from pshs.studies.variants import Solved
 
 Named = Sequence[tuple[str, Solved]]
@@ -66,23 +68,42 @@ def storage_power(runs: Named) -> Figure | None:
         if result.plants:
             power = np.sum([plant.p_mw for plant in result.plants.values()], axis=0)
             traces.append(steps(name, case, power, colour))
-    return _over_time(runs, traces, "Plant power (MW)")
+    several = any(len(solved.case.plants) > 1 for _, solved in runs)
+    return _over_time(
+        runs, traces, "Power, sum of all plants (MW)" if several else "Plant power (MW)"
+    )
 
 
-def stored_water(runs: Named) -> Figure | None:
-    """Of each first plant's upper reservoir. Volumes in different units are shown as shares."""
-    units = {solved.case.volume_unit for _, solved in runs if solved.case.plants}
-    traces = []
+def reservoirs_of(runs: Named) -> list[str]:
+    """Those of any of the runs, the most relevant first."""
+    ranked = zip_longest(*(reservoirs_by_relevance(solved.case) for _, solved in runs))
+    return list(dict.fromkeys(name for names in ranked for name in names if name))
+
+
+def stored_water(runs: Named, reservoir: str | None = None) -> Figure | None:
+    """Of the reservoir with this name, or else of each run's most relevant one.
+
+    Volumes in different units are shown as shares.
+    """
+    drawn = []
     for name, case, result, colour in _coloured(runs):
-        if case.plants:
-            upper = case.reservoir(case.plants[0].upper)
-            volume = np.array(result.reservoirs[upper.name].volume)
-            if len(units) > 1:
-                low, high = upper.lowest_volume, upper.highest_volume
-                volume = 100 * (volume - low) / (high - low or 1)
-            traces.append(line(name, base.edges(case), volume, colour))
+        own = [each for each in reservoirs_by_relevance(case) if each in result.reservoirs]
+        if chosen := [each for each in own if reservoir in (None, each)]:
+            drawn.append((name, case, result, colour, case.reservoir(chosen[0])))
+    if not drawn:
+        return None
+    units = {case.volume_unit for _, case, *_ in drawn}
+    names = list(dict.fromkeys(lake.name for *_, lake in drawn))
+    traces = []
+    for name, case, result, colour, lake in drawn:
+        volume = np.array(result.reservoirs[lake.name].volume)
+        if len(units) > 1:
+            low, high = lake.lowest_volume, lake.highest_volume
+            volume = 100 * (volume - low) / (high - low or 1)
+        title = f"{name}: {lake.name}" if len(names) > 1 else name
+        traces.append(line(title, base.edges(case), volume, colour))
     unit = unit_name(units.pop()) if len(units) == 1 else "% of its range"
-    return _over_time(runs, traces, f"Upper volume ({unit})")
+    return _over_time(runs, traces, f"Volume of {listing(names)} ({unit})")
 
 
 def mean_prices(runs: Named) -> Figure | None:
