@@ -85,11 +85,11 @@ def front(options: Namespace) -> int:
 
 
 def sweep(options: Namespace) -> int:
-    from pshs.presenters.sweep import blanks, plateaus, table
+    from pshs.presenters.sweep import blanks, metric_titles, plateaus, table
 
     case, axes = named_case(options), map(_axis, options.vary)
     found = pshs.sweep(case, *axes, on_result=count_solves(), **_limits(options))
-    metric = "saving" if case.plants else "cost"
+    metric = next(iter(metric_titles(case)))
     notes = [*blanks(found, metric, finished=True), *plateaus(case, found)]
     print(json.dumps(found.to_dict()) if options.json else tables.text(table(case, found), *notes))
     return 0 if found.failed < len(found.points) else NO_SCHEDULE

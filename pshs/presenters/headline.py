@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
+from pshs.case.edit import has_storage, without_storage
 from pshs.case.schema import Case
 from pshs.presenters.shown import ReplayVerdict, Shown
 from pshs.presenters.words import (
@@ -49,8 +50,10 @@ def tiles(shown: Shown) -> list[Tile]:
     found = [_cost(case, result, shown.before)]
     if result.emission_kg:
         found.append(_emission(case, result, shown.before))
-    if case.plants:
-        found += _trades(case, result) if _only_plants_trade(case) else [_saving(shown)]
+    if case.plants and _only_plants_trade(case):
+        found += _trades(case, result)
+    elif has_storage(case):
+        found.append(_saving(shown))
     # Above 100% it is a fault of the curves, which a caution explains.
     if (share := result.round_trip_efficiency) and share <= 1:
         found.append(_round_trip(share))
@@ -132,7 +135,9 @@ def _trades(case: Case, result: Result) -> Iterator[Tile]:
 
 def _saving(shown: Shown) -> Tile:
     case, result, without = shown.case, shown.result, shown.baseline
-    meaning = "The cost of the same case solved without its plants, less this cost."
+    meaning = "The cost of the same case without pumped storage, minus this cost."
+    if without_storage(case).plants:
+        meaning += " Turbines that use natural water still run in that case."
     tile = partial(Tile, "saving", "Storage saves")
     saving = storage_saving(result, without)
     if saving is None or without is None:

@@ -1,5 +1,6 @@
 """A sweep as a chart or a table, and what to say about its blanks and its plateaus."""
 
+from pshs.case.edit import without_storage
 from pshs.case.limits import limit_wording
 from pshs.case.schema import Case
 from pshs.presenters.figures import studies
@@ -22,7 +23,7 @@ def metric_titles(case: Case) -> dict[str, str]:
     titles = metrics_of(case)
     if only_trades(case):
         titles["cost"] = "Profit"
-        if not (case.thermal_units or case.renewables):
+        if not (case.thermal_units or case.renewables or without_storage(case).plants):
             titles.pop("cost_saving", None)  # It is the profit again.
     return titles
 
@@ -51,7 +52,7 @@ def blanks(sweep: Sweep, metric: str, *, finished: bool) -> list[str]:
         notes.append(f"{sweep.failed} of the points have no schedule, and are blank.")
     lacks_saving = any(p.objective is not None and p.saving is None for p in sweep.points)
     if metric.endswith("saving") and finished and lacks_saving:
-        notes.append("The saving is blank where the case has no schedule without its plants.")
+        notes.append("The saving is blank where the case has no schedule without storage.")
     return notes
 
 

@@ -1,9 +1,10 @@
-"""Who pays and who gains from a schedule, and the same without its plants and its wind."""
+"""Who pays and who gains from a schedule, and the same without its storage or its wind."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from pshs.case.edit import has_storage
 from pshs.case.schema import Case, Device, Plant
 from pshs.physics.network import Array
 from pshs.results.costs import device_cost, reserve_income
@@ -97,8 +98,8 @@ def cleared_for(objective: str, settings: SettingValues | None = None) -> Varian
 
 def plan_market(case: Case, settings: SettingValues) -> dict[str, Variant]:
     variants = {"All": Variant(settings=settings)}
-    if case.plants:
-        variants["No plant"] = Variant(without="storage", settings=settings)
+    if has_storage(case):
+        variants["No storage"] = Variant(without="storage", settings=settings)
     if case.renewables:
         is_wind = all(farm.kind == "wind" for farm in case.renewables)
         variants["No wind" if is_wind else "No wind or solar"] = Variant(

@@ -1,4 +1,4 @@
-"""What a system saves by having its plants."""
+"""What a system saves by having storage."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,7 +13,7 @@ _NOISE = 1e-8  # of the objective: solvers' tolerances move it by this much
 
 @dataclass(frozen=True)
 class StorageSaving:
-    """The fall in the objective, and its share of the objective without the plants."""
+    """The fall in the objective, and its share of the objective without storage."""
 
     amount: float
     share: float | None
@@ -28,10 +28,11 @@ def baseline(settings: SettingValues, parameters: dict[str, float] | None = None
 
 def storage_saving(result: Result, without: Result | None) -> StorageSaving | None:
     """None unless both have a schedule. The water that was there at the start is no saving."""
-    if result.net_objective is None or without is None or without.objective is None:
+    if result.net_objective is None or without is None or without.net_objective is None:
         return None
-    amount = without.objective - result.net_objective
-    return StorageSaving(amount, amount / abs(without.objective) if without.objective else None)
+    before = without.net_objective
+    amount = before - result.net_objective
+    return StorageSaving(amount, amount / abs(before) if before else None)
 
 
 class SavingRange(NamedTuple):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterator
 import numpy as np
 
 from pshs.case.declaration import CoveredBy, Shape, declarations_of, models_in
-from pshs.case.edit import with_changes, without_storage
+from pshs.case.edit import with_changes
 from pshs.case.features import Feature
 from pshs.case.fields import Record, records_in
 from pshs.case.problems import InputError, Path
@@ -48,7 +48,9 @@ def can_simplify(case: Case, method: str) -> bool:
     refused = _refused(case, method)
     if refused & _NETWORKS and _takes_single_bus(case, method):
         case = case.model_copy(update={"network": None})
-    refused = _refused(without_storage(case) if Feature.PLANT in refused else case, method)
+    if Feature.PLANT in refused:
+        case = case.model_copy(update={"plants": (), "reservoirs": ()})
+    refused = _refused(case, method)
     declared = {d.needs for model in models_in(Case) for d in declarations_of(model).values()}
     return refused <= declared | _STEPS.keys()
 

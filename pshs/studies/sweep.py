@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 from pydantic import JsonValue
 
+from pshs.case.edit import has_storage, without_storage
 from pshs.case.fields import Name, Number, Record, Whole, field
 from pshs.case.parse import parse_record
 from pshs.case.problems import InputError, Raw
@@ -28,7 +29,6 @@ METRICS = {
     "saving": "Saving in the objective",
 }
 USUAL_STEPS = 5
-# The case without storage does not depend on these, so their points share one baseline.
 _STORAGE_PARAMETERS = ("efficiency", "reservoir", "plant")
 
 
@@ -47,8 +47,8 @@ class Axis(Record):
 class SweepPoint:
     """Its figures are None unless it has a verified schedule, and its status until it is solved.
 
-    `cost` and `objective` are net of the starting water's worth. Against the case without its
-    plants, `saving` is the fall in the objective, and `cost_saving` that in the cost.
+    `cost` and `objective` are net of the starting water's worth. Against the case without
+    storage, `saving` is the fall in the objective, and `cost_saving` that in the cost.
     """
 
     parameters: dict[str, float]
@@ -122,10 +122,10 @@ def metrics_of(case: Case) -> dict[str, str]:
     """The titles of the figures that mean something for this case, the most telling first."""
     has_objective = has_trade_off(case) or case.seeks_benefit
     means_something = {
-        "cost_saving": bool(case.plants),
+        "cost_saving": has_storage(case),
         "emission_kg": has_trade_off(case),
         "objective": has_objective,
-        "saving": has_objective and bool(case.plants),
+        "saving": has_objective and has_storage(case),
     }
     return {name: title for name, title in METRICS.items() if means_something.get(name, True)}
 
@@ -161,8 +161,9 @@ def plan_sweep(case: Case, axes: list[Axis], settings: SettingValues) -> dict[st
     prepare(case, "exact", settings)
     variants = {}
     for parameters in _grid(axes):
-        if case.plants:
-            variants[_baseline_name(parameters)] = baseline(settings, _of_the_system(parameters))
+        if has_storage(case):
+            own = _of_the_baseline(case, parameters)
+            variants[_baseline_name(own)] = baseline(settings, own)
         variants[str(parameters)] = Variant(
             parameters=parameters, settings=settings, totals_only=True
         )
@@ -197,7 +198,7 @@ def _point(parameters: dict[str, float], solves: Solves) -> SweepPoint:
     result = solves.results.get(str(parameters))
     if result is None or not result.verified:
         return SweepPoint(parameters, result.status if result else None)
-    without = solves.results.get(_baseline_name(parameters))
+    without = solves.results.get(_baseline_name(_of_the_baseline(solves.case, parameters)))
     saving = storage_saving(result, without)
     return SweepPoint(
         parameters,
@@ -216,13 +217,15 @@ def _grid(axes: list[Axis]) -> list[dict[str, float]]:
     return [dict(zip(names, values, strict=True)) for values in combinations]
 
 
-def _of_the_system(parameters: dict[str, float]) -> dict[str, float]:
+def _of_the_baseline(case: Case, parameters: dict[str, float]) -> dict[str, float]:
+    """Those that change the case without storage. Points that differ in no other share it."""
+    bare = without_storage(case)
     return {
-        name: value
-        for name, value in parameters.items()
-        if kind_of(name) not in _STORAGE_PARAMETERS
+        key: value
+        for key, value in parameters.items()
+        if kind_of(key) not in _STORAGE_PARAMETERS or parameter_named(key).read(bare) is not None
     }
 
 
 def _baseline_name(parameters: dict[str, float]) -> str:
-    return f"without storage {_of_the_system(parameters)}"
+    return f"without storage {parameters}"

@@ -1,10 +1,11 @@
-"""Cost against emission, with the plants and without them."""
+"""Cost against emission, with storage and without it."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from pshs.case.edit import has_storage
 from pshs.case.schema import Case
 from pshs.presenters.figures import base
 from pshs.presenters.figures.base import Figure, Style, Trace, axis, figure, line
@@ -34,13 +35,13 @@ def _units_for(case: Case, result: Result) -> _Units:
 
 
 def trade_off(case: Case, points: Points, current: Result, without: Points | None = None) -> Figure:
-    """`points` can be clicked. `without` is the front of the case without its plants."""
+    """`points` can be clicked. `without` is the front of the case without storage."""
     units, traces = _units_for(case, current), []
     if bare := _distinct(without or {}):
         look: Style = {"legendrank": 2, "line": {"dash": "dot"}, "marker": {"size": 6}}
         traces.append(_curve("Without storage", bare, base.GREY, units, **look))
     if drawn := _distinct(points):
-        name = "With storage" if case.plants else "Trade-off curve"
+        name = "With storage" if has_storage(case) else "Trade-off curve"
         look = {"legendrank": 1, "marker": {"size": 8}, "customdata": list(drawn)}
         traces.append(_curve(name, drawn, base.GREEN, units, **look))
     x, y = (current.emission_kg or 0) / units.kg, (current.net_cost or 0) / units.money

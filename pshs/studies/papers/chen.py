@@ -6,7 +6,6 @@ from pshs.physics.round_trip import full_power_efficiency
 from pshs.studies.papers.paper import Paper, PrintedTable, Row
 from pshs.studies.papers.printed import chen as printed
 from pshs.studies.papers.seeds import runs, with_seed
-from pshs.studies.saving import baseline
 from pshs.studies.variants import Solves, Variant
 
 _THOUSAND_M3_AN_HOUR = 3.6  # in m³/s
@@ -15,7 +14,9 @@ _SWARMS = {"glowworm": "Glowworm swarm", "plain": "Glowworm swarm, as published"
 
 
 def _plan() -> dict[str, Variant]:
-    plan = {"idle": baseline({}), "exact": Variant()}
+    # Not the case without storage, in which the turbines would still use the lake's inflow.
+    idle = Variant(changes=((("plants",), []), (("reservoirs",), [])), totals_only=True)
+    plan = {"idle": idle, "exact": Variant()}
     for seed in range(_SEEDS):
         for name in _SWARMS:
             swarm = Variant(method="glowworm", settings={"as_published": name == "plain"})
