@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from pshs.case.edit import has_storage, without_storage
+from pshs.case.edit import can_pump, has_storage, without_storage
 from pshs.case.schema import Case
 from pshs.presenters.shown import ReplayVerdict, Shown
 from pshs.presenters.words import (
@@ -164,6 +164,8 @@ def _saving(shown: Shown) -> Tile:
     doubt = sum((each.gap or 0) * abs(each.objective or 0) for each in (result, without))
     if 0.005 < abs(saving.amount) < doubt:
         note = "less than the solver's gap"
+    if (count := sum(map(can_pump, case.plants))) > 1:
+        note = f"{note} (all {count} plants)" if note else f"all {count} plants"
     return tile(*sized_money(saved, case.currency), note, meaning=meaning)
 
 

@@ -5,32 +5,35 @@ from pshs.results.phrases import amount
 from pshs.studies.site import BusSaving, Siting
 
 HOW = (
-    "Solved: the fall in the objective in a full solve with the plant there. Screened: about the "
-    "most that it could save, from the bus's prices in the solves so far. At own prices: what it "
-    "would earn if it did not move the prices that the bus has now."
+    "Solved: the saving in a full solve with the plant at that bus. Screened: an estimate of its "
+    "maximum saving, from the bus's prices in the solves so far. At present prices: what the plant "
+    "would earn if it did not change the prices at the bus."
 )
 
 
 def answer(siting: Siting) -> str:
     """For a finished ranking."""
     best, plant = siting.buses[0], siting.plant
+    if best.saving <= 0 and siting.at_case_weight and siting.weight < 1:
+        return "No bus was found where the plant lowers the cost."
     if best.saving <= 0:
         return (
-            "No bus was found to save anything: at none are the prices far enough apart to pay "
-            f"for a round trip of {100 * plant.efficiency:g}%."
+            "No bus was found where the plant saves anything. The price differences are too small "
+            f"for a round-trip efficiency of {100 * plant.efficiency:g}%."
         )
-    saves = "saves" if siting.weight == 1 else "lowers the objective by"
+    saves = "saves" if siting.weight == 1 or siting.at_case_weight else "lowers the objective by"
     text = (
         f"Bus {best.bus} is best: {amount(plant.power_mw)} MW with {plant.storage_hours:g} h "
-        f"{saves} {saving_text(best.saving)} {siting.currency} in {amount(siting.horizon_h)} h"
+        f"{saves} {saving_text(best.saving)} {siting.currency} in {amount(siting.horizon_h)} h, "
+        "compared with the case as it is now."
     )
     if best.basis == "screened":
-        return f"{text}, by its prices alone."
+        return f"{text} This is an estimate from its prices only."
     if best.within_gaps:
-        return f"{text}. That is smaller than the solves' gaps, so it is not proved."
+        return f"{text} This is smaller than the solver's gaps, so it is not proved."
     if close := sum(_may_beat(other, best) for other in siting.buses[1:]):
-        return f"{text}. The gaps leave room for {close} of the other solved buses to do better."
-    return f"{text}."
+        return f"{text} Within the solver's gaps, {close} of the other solved buses may be better."
+    return text
 
 
 def basis(each: BusSaving) -> str:
@@ -39,7 +42,7 @@ def basis(each: BusSaving) -> str:
 
 def table(siting: Siting) -> Table:
     unit = siting.currency
-    header = ["Bus", f"Saving ({unit})", "Figure", "Proved range", "At own prices"]
+    header = ["Bus", f"Saving ({unit})", "Figure", "Proved range", "At present prices"]
     rows = [
         [each.bus, saving_text(each.saving), basis(each), _range(each), saving_text(each.screened)]
         for each in siting.buses

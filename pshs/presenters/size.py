@@ -62,6 +62,11 @@ def map_answer(sizing: Sizing) -> str:
             sizing.grid.hours
         ):
             said.append("It lies on the map's edge, so a larger one may be better.")
+    saving = best.found.saving
+    said.append(
+        f"It {'raises' if saving < 0 else 'lowers'} the cost by {money(round(abs(saving), 2), 4)} "
+        f"{sizing.currency} in {amount(sizing.horizon_h)} h, compared with {sizing.compared_with}."
+    )
     if best.found.within_gaps and best.found.saving:
         said.append("Its saving is smaller than the solves' gaps, so it is not certain.")
     return " ".join(said)

@@ -58,6 +58,18 @@ def saving_range(result: Result, without: Result) -> SavingRange | None:
     return SavingRange(saving, least, most, saving <= most - least)
 
 
+def cost_saving_range(result: Result, without: Result) -> SavingRange | None:
+    """The fall in cost. Below weight 1 the bounds are not on cost, so they give no range."""
+    found = saving_range(result, without)
+    if found is None or result.weight in (None, 1):
+        return found
+    before = without.net_cost or 0.0
+    saving = before - (result.net_cost or 0.0)
+    return SavingRange(
+        saving if abs(saving) >= _NOISE * abs(before) else 0.0, None, None, found.within_gaps
+    )
+
+
 def refuse_no_saving(case: Case) -> None:
     """Refuse a case in which a new plant's saving would mean nothing."""
     if case.periods < 2:

@@ -7,7 +7,7 @@ highest ceiling is solved next, until none is above the best saving found.
 """
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import Literal
 
@@ -22,7 +22,7 @@ from pshs.methods.exact.session import Session
 from pshs.methods.protocol import ignore
 from pshs.results.schema import Result
 from pshs.studies.continuing import continue_solve
-from pshs.studies.saving import refuse_no_saving, saving_range
+from pshs.studies.saving import SavingRange, cost_saving_range, refuse_no_saving, saving_range
 from pshs.studies.screening import Screen, bus_prices, weakness
 from pshs.studies.solve import prepare, solve_with
 from pshs.studies.value.terms import plant_questions
@@ -36,7 +36,7 @@ _BASE_SHARE, _SOLVE_SHARE, _USED_SHARE = 0.3, 0.15, 0.85
 
 
 class BusSaving(BaseModel):
-    """The fall in the objective, with the plant at this bus."""
+    """The fall in the objective, or in cost if the ranking is `at_case_weight`."""
 
     bus: str
     saving: float
@@ -57,6 +57,7 @@ class Siting(BaseModel):
     weight: float  # on cost. Below 1, the objective is not all money.
     buses: list[BusSaving]
     messages: list[str] = []
+    at_case_weight: bool = False  # the savings are falls in cost, whatever the weight
 
     def to_dict(self) -> Raw:
         return self.model_dump(mode="json", exclude={"plant": {"name", "bus"}})
@@ -68,6 +69,7 @@ def site(
     storage_hours: float,
     efficiency: float = 0.78,
     *,
+    at_case_weight: bool = False,
     on_step: Callable[[Siting], None] = lambda siting: None,
     session: Session | None = None,
     **settings: JsonValue,
@@ -76,9 +78,13 @@ def site(
 
     `settings` are `gap`, `seed`, and `time_limit`, which is for the whole ranking. `on_step` is
     given the ranking so far, after the screening and after each full solve.
+
+    The solves are at the case's weight. A saving is the fall in the objective, or with
+    `at_case_weight` the fall in cost, which is what adding the plant to the case gives.
     """
     given = {"power_mw": power_mw, "storage_hours": storage_hours, "efficiency": efficiency}
-    search = _Search(case, parse_spec(PlantSpec, given), settings, session or Session())
+    plant = parse_spec(PlantSpec, given)
+    search = _Search(case, plant, settings, session or Session(), at_case_weight)
     while bus := search.next_bus():
         on_step(search.ranking())
         search.confirm(bus)
@@ -94,9 +100,21 @@ def refuse_unsuited(case: Case) -> None:
 
 class _Search:
     def __init__(
-        self, case: Case, plant: PlantSpec, settings: Mapping[str, JsonValue], session: Session
+        self,
+        case: Case,
+        plant: PlantSpec,
+        settings: Mapping[str, JsonValue],
+        session: Session,
+        in_cost: bool,
     ) -> None:
         refuse_unsuited(case)
+        if in_cost and not case.weight:
+            raise InputError(
+                "At a weight of 0 on cost there are no prices to rank the buses by. "
+                "Raise the weight."
+            )
+        # The search compares objectives. Only the figures that it reports are turned into money.
+        self._in_cost, self._to_money = in_cost, 1 / case.weight if in_cost else 1.0
         self._case, self._plant, self._session = case, plant, session
         self._settings = prepare(case, "exact", settings)[1]
         began, seconds = time.perf_counter(), self._settings.time_limit
@@ -162,48 +180,65 @@ class _Search:
 
     def ranking(self, *, finished: bool = False) -> Siting:
         """In the end, no screened figure stands above the best solved one."""
-        spec, highest = self._plant, max(self._ceilings.values(), default=0.0)
-        messages = list(plant_questions(spec.power_mw, spec.storage_hours, spec.efficiency))
-        top = self._best if finished and self._solved else highest
+        spec, messages = self._plant, list(self._cautions())
+        solved = [self._reported(bus) for bus in self._solved]
+        highest = self._to_money * max(self._ceilings.values(), default=0.0)
+        top = max(0.0, *(each.saving for each in solved)) if finished and solved else highest
         scale = top / highest if highest > top else 1.0
-        if self._case.weight < 1:
-            messages.append(
-                f"At this case's weight of {self._case.weight:g} on cost, a saving is the fall in "
-                "the objective: part cost and part priced emission."
-            )
         if finished:
             messages += self._shortcomings(scale)
+        estimates = {bus: scale * self._to_money * most for bus, most in self._ceilings.items()}
         screened = [
             BusSaving(
                 bus=bus,
-                saving=min(scale * most, top),
+                saving=min(estimate, top),
                 basis="screened",
-                screened=self._screened[bus],
+                screened=self._to_money * self._screened[bus],
             )
-            for bus, most in self._ceilings.items()
+            for bus, estimate in (estimates | dict.fromkeys(self._failed, 0.0)).items()
         ]
-        failed = [
-            BusSaving(bus=bus, saving=0.0, basis="screened", screened=self._screened[bus])
-            for bus in self._failed
-        ]
-        buses = [*map(self._saving_at, self._solved), *screened, *failed]
         return Siting(
             plant=spec,
             currency=self._case.currency,
             horizon_h=sum(self._case.period_hours),
             weight=self._case.weight,
-            buses=sorted(buses, key=lambda each: -each.saving),
+            buses=sorted([*solved, *screened], key=lambda each: -each.saving),
             messages=messages,
+            at_case_weight=self._in_cost,
         )
+
+    def _cautions(self) -> Iterator[str]:
+        spec, weight = self._plant, self._case.weight
+        yield from plant_questions(spec.power_mw, spec.storage_hours, spec.efficiency)
+        if weight < 1 and self._in_cost:
+            yield (
+                f"The case is solved at its weight of {weight:g} on cost. A solved saving is the "
+                "fall in cost. A screened figure comes from prices that include the emission "
+                "price, so it is only an estimate."
+            )
+        elif weight < 1:
+            yield (
+                f"At this case's weight of {weight:g} on cost, a saving is the fall in "
+                "the objective: part cost and part priced emission."
+            )
+
+    def _reported(self, bus: str) -> BusSaving:
+        found = (cost_saving_range if self._in_cost else saving_range)(
+            self._solved[bus], self._base
+        )
+        assert found
+        screened = self._to_money * self._screened[bus]
+        return BusSaving(bus=bus, basis="solved", screened=screened, **found._asdict())
 
     def _shortcomings(self, scale: float) -> list[str]:
         said = []
         if not self._solved:
             said.append("No bus was solved in time, so all figures are screened. Allow more time.")
         elif count := len(self._open_buses(_CLOSE_ENOUGH)):
+            margin = self._to_money * (max(self._ceilings.values()) - self._best)
             said.append(
                 f"The time limit ended the search with {count} of the screened buses still "
-                f"possibly better, by at most {max(self._ceilings.values()) - self._best:,.0f} "
+                f"possibly better, by at most {margin:,.0f} "
                 f"{self._case.currency}. Screened figures are scaled by {scale:.2f}, so that the "
                 "highest equals the best solved."
             )
@@ -229,10 +264,10 @@ class _Search:
     def _has_time(self) -> bool:
         return time.perf_counter() + self._last_seconds < self._deadline
 
-    def _saving_at(self, bus: str) -> BusSaving:
+    def _saving_at(self, bus: str) -> SavingRange:
         found = saving_range(self._solved[bus], self._base)
         assert found
-        return BusSaving(bus=bus, basis="solved", screened=self._screened[bus], **found._asdict())
+        return found
 
     def _with_plant(self, bus: str) -> Case:
         spec = self._plant

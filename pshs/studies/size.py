@@ -7,7 +7,7 @@ from itertools import product
 from pydantic import JsonValue
 
 from pshs.case.compose import with_plant
-from pshs.case.edit import without_storage
+from pshs.case.edit import has_storage, without_storage
 from pshs.case.fields import Flag, Name, Positive, Record, field
 from pshs.case.helpers import parse_spec
 from pshs.case.problems import InputError, Raw
@@ -22,7 +22,7 @@ from pshs.studies.investment import (
     scaling_warning,
     years_in,
 )
-from pshs.studies.saving import SavingRange, refuse_no_saving, saving_range
+from pshs.studies.saving import SavingRange, cost_saving_range, refuse_no_saving
 from pshs.studies.solve import prepare
 from pshs.studies.variants import OnResult, SettingValues, Solves, Variant, solve_variants
 
@@ -41,7 +41,12 @@ class SizeGrid(Record):
     )
     efficiency: Positive = field("Round trip", "", "Energy out over in.", 0.78, le=1)
     bus: Name | None = field("Bus", "", "Needed only with a network.", None)
-    replaces: Flag = field("In place of the case's plants", "", "Else beside them.", False)
+    replaces: Flag = field(
+        "Replace the present storage", "", "Otherwise the new plant is added to it.", False
+    )
+    at_case_weight: Flag = field(
+        "At the case's weight", "", "Otherwise each size is solved for minimum cost.", False
+    )
 
     @property
     def points(self) -> list[tuple[float, float]]:
@@ -65,6 +70,8 @@ class Sizing:
     currency: str
     points: list[SizePoint]
     warnings: list[str]
+    horizon_h: float
+    compared_with: str  # the case that savings are measured against, in words
 
     @property
     def best(self) -> SizePoint | None:
@@ -139,15 +146,15 @@ def with_new_plant(case: Case, grid: SizeGrid, power_mw: float, hours: float) ->
 
 def plan_sizes(case: Case, grid: SizeGrid, settings: SettingValues) -> dict[str, Variant]:
     prepare(case, "exact", settings)
-    # Only money repays an investment.
-    for_cost = Variant(changes=((("weight",), 1.0),), settings=settings, totals_only=True)
+    weight = () if grid.at_case_weight else ((("weight",), 1.0),)
+    common = Variant(changes=weight, settings=settings, totals_only=True)
     variants = {
-        _BASELINE: for_cost.model_copy(update={"without": "storage" if grid.replaces else None})
+        _BASELINE: common.model_copy(update={"without": "storage" if grid.replaces else None})
     }
     for point in grid.points:
         data = with_new_plant(case, grid, *point).to_dict()
         changes = tuple(((table,), data[table]) for table in ("plants", "reservoirs"))
-        variants[str(point)] = for_cost.model_copy(update={"changes": for_cost.changes + changes})
+        variants[str(point)] = common.model_copy(update={"changes": common.changes + changes})
     return variants
 
 
@@ -156,20 +163,34 @@ def read_sizes(grid: SizeGrid, costs: Costs | None, solves: Solves) -> Sizing:
     years = years_in(sum(case.period_hours))
     for point in grid.points:
         result = solves.results.get(str(point))
-        found = saving_range(result, without) if result and without else None
+        found = cost_saving_range(result, without) if result and without else None
         appraisal = appraise(costs, *point, found.saving / years) if costs and found else None
         points.append(SizePoint(*point, bool(result and without), found, appraisal))
     warnings = [scaling_warning(sum(case.period_hours)), *(cost_questions(costs) if costs else ())]
-    if case.weight < 1:
+    if case.weight < 1 and grid.at_case_weight:
+        warnings.append(
+            f"Each size is solved at this case's weight of {case.weight:g} on cost. The saving is "
+            "the fall in cost only: it does not include any fall in emission."
+        )
+    elif case.weight < 1:
         warnings.append(
             f"Each size is solved for least cost, and not at this case's weight of "
-            f"{case.weight:g}, as only money repays an investment."
+            f"{case.weight:g}, because only money repays an investment."
         )
     if without and not without.verified:
         warnings.append("The case has no schedule without the new plant, so there is no saving.")
     elif failed := sum(point.finished and not point.found for point in points):
         warnings.append(f"{failed} of the sizes found no schedule, and are left blank.")
-    return Sizing(grid, case.currency, points, list(filter(None, warnings)))
+    said, hours = list(filter(None, warnings)), sum(case.period_hours)
+    return Sizing(grid, case.currency, points, said, hours, _compared_with(case, grid))
+
+
+def _compared_with(case: Case, grid: SizeGrid) -> str:
+    if grid.replaces and has_storage(case):
+        return "the case without its present storage"
+    if case.plants:
+        return f"the case with its present plant{'s' if len(case.plants) > 1 else ''}"
+    return "the case without it"
 
 
 def _as_dict(point: SizePoint) -> Raw:

@@ -71,3 +71,9 @@ def test_hydro_alone_has_no_saving():
 def test_a_larger_hydro_plant_does_not_add_to_the_saving_from_storage():
     problem = system([plant(), HYDRO], [reservoir(), RIVER])
     assert pshs.sweep(problem, ("plant:H", 3, 5, 2)).values("saving") == approx([300, 300])
+
+
+def test_the_tile_says_when_it_counts_several_plants():
+    plants = [plant(), plant(name="Q", upper="V"), HYDRO]
+    tile = saving_tile(system(plants, [reservoir(), reservoir("V"), RIVER]))
+    assert (tile.value, tile.note) == ("600", "16.0% of the cost (all 2 plants)")

@@ -9,11 +9,13 @@ import pshs
 from pshs.case.compose import with_plant
 from pshs.cli import main
 from pshs.presenters import site as words
+from pshs.presenters.size import map_answer
 from pshs.results.schema import Result
 from pshs.studies import site
 from pshs.studies.investment import Costs, appraise, scaling_warning, years_in
 from pshs.studies.saving import saving_range
 from pshs.studies.screening import weakness
+from pshs.studies.size import with_new_plant
 from tests import build
 
 
@@ -59,6 +61,51 @@ def test_the_map_finds_the_size_that_just_spares_the_dear_unit():
     assert best.appraisal.npv == pytest.approx(800 * 4380 - 20_000 * 12)
     assert "8,760 h / 2 h" in found.warnings[0]
     assert "least cost" in found.warnings[1]
+
+
+def weighted():
+    """Coal is cheapest, but at weight 0.5 its emission makes it the last to run."""
+    units = [
+        build.unit("Coal", 5, bus="A", emission={"linear": 100}),
+        build.unit("Hydro", 10, bus="A"),
+        build.unit("Gas", 50, 20, bus="A"),
+    ]
+    return build.case(
+        [50, 125],
+        *units,
+        at="A",
+        network=build.network("AB", [build.line("A", "B", p_max_mw=4)], model="dc"),
+        plants=[build.plant(bus="A")],
+        reservoirs=[build.reservoir()],
+        weight=0.5,
+        emission_price_per_kg=1,
+    )
+
+
+@pytest.mark.parametrize(
+    ("replaces", "saving", "against"),
+    [
+        # The present plant replaces the 5 MW of coal and 3 of gas, and the new one 10 of gas.
+        (False, 10 * (50 - 10), "with its present plant"),
+        (True, 5 * (5 - 10) + 5 * (50 - 10), "without its present storage"),
+    ],
+)
+def test_a_size_saves_what_adding_it_takes_off_the_cost(replaces, saving, against):
+    case, plant = weighted(), {"powers_mw": [10], "hours": [4], "efficiency": 1}
+    found = pshs.size(case, 1, 1, at_case_weight=True, replaces=replaces, **plant)
+    before = build.edited(case, build.NO_PLANT) if replaces else case
+    after = with_new_plant(case, found.grid, 10, 4)
+    assert build.solved(before).cost - build.solved(after).cost == pytest.approx(saving)
+    assert found.best.found.saving == pytest.approx(saving)
+    assert f"by {saving} $ in 2 h, compared with the case {against}." in map_answer(found)
+
+
+def test_a_site_saves_what_adding_it_takes_off_the_cost():
+    found = pshs.site(weighted(), 10, 4, 1, at_case_weight=True)
+    assert {each.bus: each.saving for each in found.buses} == pytest.approx({"A": 400, "B": 160})
+    assert found.buses[0].screened == pytest.approx(400)
+    assert "saves 400 $ in 2 h" in words.answer(found)
+    assert pshs.site(weighted(), 10, 4, 1).buses[0].saving == pytest.approx(200)
 
 
 def spur():
