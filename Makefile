@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs
+.PHONY: run test test-fast lint bench docs
 
 run: .venv/.run
 	$(BIN)/pshs serve $(ARGS)
@@ -9,6 +9,10 @@ run: .venv/.run
 test: .venv/.dev
 	$(BIN)/python -m compileall -q pshs pages
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# Without the tests that start a server or a browser, or run the manual's examples.
+test-fast: .venv/.dev
+	$(BIN)/pytest -n 2 --dist loadfile -q --ignore tests/browser --ignore tests/jobs --ignore tests/test_docs.py $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
