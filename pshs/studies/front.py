@@ -70,6 +70,15 @@ def has_trade_off(case: Case) -> bool:
     return any(unit.emission != Curve() for unit in case.thermal_units)
 
 
+def at_point(case: Case, point: Result | None) -> Case:
+    """The case whose optimum is that point of its front. With no point: the cheapest end."""
+    cap = None
+    if point and point.emission_kg is not None:
+        # Rounded up, so that the point itself is within it.
+        cap = float(f"{point.emission_kg + _TIE * abs(point.emission_kg):.9g}")
+    return case.model_copy(update={"weight": 1.0, "emission_cap_kg": cap})
+
+
 def front(
     case: Case,
     points: int = 11,
