@@ -1,7 +1,6 @@
 """What every solution method takes, reports and returns."""
 
 import json
-import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
@@ -10,6 +9,7 @@ from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
 from pshs.case.fields import Flag, NonNegative, Positive, Record, Whole, field
 from pshs.case.schema import Case
+from pshs.methods.stopwatch import working_seconds
 from pshs.results.notices import Code, Notice
 from pshs.results.schema import Result
 
@@ -67,12 +67,12 @@ class Clock:
     """Watches the time limit. Once it has been seen to expire, `notices` says so."""
 
     def __init__(self, settings: Settings) -> None:
-        self._limit, self._began = settings.time_limit, time.perf_counter()
+        self._limit, self._began = settings.time_limit, working_seconds()
         self.notices: list[Notice] = []
 
     @property
     def expired(self) -> bool:
-        if time.perf_counter() - self._began > self._limit:
+        if working_seconds() - self._began > self._limit:
             self.notices = [time_limit_notice(self._limit)]
         return bool(self.notices)
 

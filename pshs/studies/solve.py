@@ -11,6 +11,7 @@ from pshs.methods import exact, get_method
 from pshs.methods.exact import ExactSettings
 from pshs.methods.exact.session import Session
 from pshs.methods.protocol import Method, Progress, Report, Settings, ignore
+from pshs.methods.stopwatch import working_seconds
 from pshs.results.notices import Code, Notice
 from pshs.results.phrases import listing
 from pshs.results.schema import Result
@@ -80,6 +81,7 @@ def solve_with(
     """As `solve`, for a caller that holds its settings as data."""
     chosen, parsed = prepare(case, method, settings)
     began, session = time.perf_counter(), session or Session()
+    began_working = working_seconds()
     values_forecast = explain and method == "exact" and uncertainty.can_value_forecast(case)
     seconds = parsed.time_limit
     if values_forecast:
@@ -115,7 +117,9 @@ def solve_with(
         result.note(
             Notice.of(Code.SECURITY, f"Checked in AC. {outage_summary(case, result.outages)}")
         )
-    return finalise(case, result, method, began)
+    finalise(case, result, method, began)
+    result.seconds = working_seconds() - began_working
+    return result
 
 
 def _finalising(report: Report, case: Case, began: float) -> Report:

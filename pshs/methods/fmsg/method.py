@@ -1,6 +1,5 @@
 """The bisection on the pseudo water price, from case to result."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,6 +12,7 @@ from pshs.methods.periodwise.operation import Operation
 from pshs.methods.periodwise.run import Run
 from pshs.methods.periodwise.water_sharing import WaterSharing
 from pshs.methods.protocol import Progress, Report, time_limit_notice
+from pshs.methods.stopwatch import working_seconds
 from pshs.methods.system import System
 from pshs.results.notices import Code, Notice
 from pshs.results.phrases import amount
@@ -64,7 +64,7 @@ class _Scheduler:
         self._run = Run(self._system, settings, report)
         self._periods = Periods(self._system, settings, self._run.check_time)
         # The bisection leaves half of the time for closing the water balance.
-        self._end_of_bisection = time.perf_counter() + settings.time_limit / 2
+        self._end_of_bisection = working_seconds() + settings.time_limit / 2
         self._trace: list[WaterPrice] = []
         self._notices: list[Notice] = []
         self._missed_water = 0.0
@@ -123,7 +123,7 @@ class _Scheduler:
                 underspent = day
             if abs(day.net_water) <= settings.water_tolerance:
                 return day, day
-            if time.perf_counter() > self._end_of_bisection:
+            if working_seconds() > self._end_of_bisection:
                 self._notices.append(time_limit_notice(settings.time_limit))
                 break
             if underspent is None:
