@@ -81,7 +81,7 @@ def test_no_schedule_exits_3_with_the_result(tmp_path, capsys, command):
     printed = json.loads(capsys.readouterr().out)
     result = printed.get("points", [printed])[0]
     assert (result["status"], result["objective"], result["bound"]) == ("infeasible", None, None)
-    assert "Period 1 is 42 MW short." in result["messages"]
+    assert "Period 1 is 42 MW short. The remedy lowers load L by 42 MW." in result["messages"]
 
 
 def test_help_loads_no_solver():

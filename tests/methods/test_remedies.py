@@ -33,7 +33,7 @@ IMPOSSIBLE = [
     ),
     (
         trading([1, 1], plant(), reservoirs=[reservoir(volume_min=[20, 0])]),
-        "U must fall to 8 MWh in period 1; its minimum is 20.",
+        "U can reach only 8 MWh in period 1; its minimum is 20.",
     ),
     (
         trading([1, 1], TURBINE, reservoirs=DRY, volume_unit="1000 m³"),
@@ -104,3 +104,53 @@ def test_a_limit_that_is_one_number_is_blamed_only_where_it_must_give(stranded):
     assert [remedy.sentences for remedy in pshs.solve(problem).remedies] == [
         [f"Only 0 MW can be taken from W in period {stranded}, not 4."]
     ]
+
+
+def load_remedy(problem):
+    remedies = pshs.solve(problem).remedies
+    (remedy,) = [each for each in remedies if each.changes[0].path[0] == "loads"]
+    return remedy
+
+
+def stranded(*loads):
+    """Nothing can reach these loads, so all of each must go."""
+    listed = [
+        {"name": f"L{n}", "p_mw": mw, "q_mvar": [each / 2 for each in mw]}
+        for n, mw in enumerate(loads, 1)
+    ]
+    periods = len(loads[0])
+    return edited(case([1] * periods, unit("A", 10, [0] * periods)), {"loads": listed})
+
+
+def test_a_remedy_names_each_load_that_it_cuts_with_its_reactive_power():
+    remedy = load_remedy(stranded([10], [30]))
+    assert [change.value for change in remedy.changes] == [0] * 4
+    assert remedy.sentences == [
+        "Period 1 is 40 MW short. The remedy lowers load L2 by 30 MW (with 15 MVAr) and "
+        "load L1 by 10 MW (with 5 MVAr)."
+    ]
+
+
+def test_a_remedy_sums_up_the_smallest_of_many_loads():
+    (sentence,) = load_remedy(stranded(*([mw] for mw in range(1, 9)))).sentences
+    assert sentence.endswith(
+        "load L4 by 4 MW (with 2 MVAr) and 3 other loads together by 6 MW (with 3 MVAr)."
+    )
+
+
+def test_a_remedy_sums_up_the_last_of_many_periods():
+    assert load_remedy(stranded(list(range(1, 11)))).sentences[-1] == (
+        "Also, in periods 8–10, the remedy lowers load L1 by up to 10 MW (with 5 MVAr)."
+    )
+
+
+def test_a_remedy_names_the_items_of_the_limits_that_it_sums_up():
+    remedies = pshs.solve(case([80] * 11, unit("A", 10, [100] + [30] * 10))).remedies
+    assert "The remedy also relaxes 3 more limits, of A." in [r.sentences[-1] for r in remedies]
+
+
+def test_a_reservoir_that_cannot_fill_is_not_said_to_fall():
+    lakes = [reservoir(volume_start=50, volume_min=[90, 0])]
+    (remedy,) = pshs.solve(trading([1, 1], plant(), reservoirs=lakes)).remedies
+    # An hour of pumping at 10 MW lifts 8.
+    assert remedy.sentences == ["U can reach only 58 MWh in period 1; its minimum is 90."]

@@ -26,7 +26,7 @@ from pshs.methods.exact.subproblem import Solution
 from pshs.methods.objective import Objective
 from pshs.methods.protocol import Settings
 from pshs.physics.network import Array
-from pshs.results.phrases import amount, when
+from pshs.results.phrases import amount, listing, when
 from pshs.results.schema import Change, Remedy
 
 _LOAD = "load"  # a kind of its own, as a load is changed but is no limit
@@ -35,13 +35,25 @@ _NOISE = 1e-5
 _NEARLY_ALL = 0.999
 _MOST_REMEDIES = 3
 _MOST_SENTENCES = 8
+_MOST_NAMES = 6
 _GAP = 0.02
 _WHOLE_SIZE_COST = 100  # of relaxing a limit by all of its size
 _USE_SHARE = 1e-3  # of that cost, if every row takes what a limit has given
 # Exactly at the edge, a schedule can be too narrow to find; then the change goes a little further.
 _MARGINS = (1.0, 1.02)
+# A reservoir that misses its minimum on the way up does not fall to the new one.
+_CANNOT_FILL = "{item} can reach only {new} {unit} {when}; its minimum is {old}."
 
 _Edit = tuple[Path, float]
+
+
+class _Cut(NamedTuple):
+    """What a load loses in one period. It is negative where the load is raised."""
+
+    load: str
+    period: int
+    mw: float
+    mvar: float
 
 
 class _Step(NamedTuple):
@@ -49,6 +61,8 @@ class _Step(NamedTuple):
 
     sentence: str
     edits: list[_Edit]
+    limit_of: str = ""  # the item whose limit it changes
+    cuts: tuple[_Cut, ...] = ()
 
 
 class _Slack(NamedTuple):
@@ -115,17 +129,57 @@ def _smallest_change(
         steps = [*_load_steps(elastic, x, margin), *_limit_steps(elastic, x, margin)]
         edits = [edit for step in steps for edit in step.edits]
         if edits and _has_schedule(case, edits, seconds, session):
-            sentences = _shortened([step.sentence for step in steps])
+            sentences = _sentences(case, steps)
             changes = [Change(path=list(path), value=value) for path, value in edits]
             return search.best.value, Remedy(sentences=sentences, changes=changes)
     return None
 
 
-def _shortened(sentences: list[str]) -> list[str]:
-    if len(sentences) <= _MOST_SENTENCES:
-        return sentences
-    shown = sentences[: _MOST_SENTENCES - 1]
-    return [*shown, f"There are {len(sentences) - len(shown)} more like these."]
+def _sentences(case: Case, steps: list[_Step]) -> list[str]:
+    """Of many steps, the last are summed up, so that no change goes unmentioned."""
+    if len(steps) <= _MOST_SENTENCES:
+        return [step.sentence for step in steps]
+    sentences = [step.sentence for step in steps[: _MOST_SENTENCES - 1]]
+    rest = steps[len(sentences) :]
+    if cuts := [cut for step in rest for cut in step.cuts]:
+        time = when(case, sorted({cut.period for cut in cuts}))
+        sentences.append(f"Also, {time}, the remedy {_load_changes(cuts)}.")
+    if items := [step.limit_of for step in rest if not step.cuts]:
+        names = list(dict.fromkeys(filter(None, items))) or ["the system"]
+        if len(names) > _MOST_NAMES:
+            names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} other items"]
+        count = f"{len(items)} more limit{'s' if len(items) > 1 else ''}"
+        sentences.append(f"The remedy also relaxes {count}, of {listing(names)}.")
+    return sentences
+
+
+def _load_changes(cuts: list[_Cut]) -> str:
+    """Such as "lowers load A by 5 MW (with 2 MVAr)". The smallest of many are summed."""
+    said = []
+    for verb, sign in (("lowers", 1), ("raises", -1)):
+        by_load: dict[str, list[_Cut]] = {}
+        for cut in sorted(cuts, key=lambda cut: -abs(cut.mw)):
+            if sign * cut.mw > 0:
+                by_load.setdefault(f"load {cut.load}", []).append(cut)
+        groups = list(by_load.items())
+        if len(groups) > _MOST_NAMES:
+            rest = [cut for _, each in groups[_MOST_NAMES - 1 :] for cut in each]
+            others = f"{len(groups) - _MOST_NAMES + 1} other loads together"
+            groups[_MOST_NAMES - 1 :] = [(others, rest)]
+        if groups:
+            said.append(f"{verb} {listing([f'{name} by {_size(each)}' for name, each in groups])}")
+    return ", and ".join(said)
+
+
+def _size(cuts: list[_Cut]) -> str:
+    """Their sum, in the period in which it is largest."""
+    sums: dict[int, complex] = {}
+    for cut in cuts:
+        sums[cut.period] = sums.get(cut.period, 0) + complex(cut.mw, cut.mvar)
+    mw = max(abs(power.real) for power in sums.values())
+    mvar = max(abs(power.imag) for power in sums.values())
+    text = f"{'up to ' if len(sums) > 1 else ''}{amount(mw)} MW"
+    return f"{text} (with {amount(mvar)} MVAr)" if mvar else text
 
 
 def _has_schedule(case: Case, edits: list[_Edit], seconds: float, session: Session) -> bool:
@@ -206,22 +260,22 @@ def _load_steps(elastic: _ElasticModel, x: Array, margin: float) -> Iterator[_St
 def _load_step(case: Case, t: int, lacking_mw: dict[int, float]) -> _Step:
     """`lacking_mw` is by the load's row. It is negative where there is too much supply."""
     edits: list[_Edit] = []
-    total = 0.0
+    cuts = []
     for row, lacking in lacking_mw.items():
         load, size = case.loads[row], _rounded_up(abs(lacking))
-        cut = min(size, load.p_mw[t]) if lacking > 0 else -size
-        total += cut
-        edits.append((("loads", row, "p_mw", t), round(load.p_mw[t] - cut, 9)))
-        if load.q_mvar and cut > 0:
-            edits.append((("loads", row, "q_mvar", t), load.q_mvar[t] * (1 - cut / load.p_mw[t])))
-    where = ""
-    if case.grid and len(lacking_mw) == 1 and len(case.loads) > 1:
-        (row,) = lacking_mw
-        where = f" at {case.loads[row].name}"
-    mw = f"{amount(abs(total))} MW"
-    what = f"is {mw} short" if total > 0 else f"has {mw} more supply than it can use"
+        mw, mvar = min(size, load.p_mw[t]) if lacking > 0 else -size, 0.0
+        edits.append((("loads", row, "p_mw", t), round(load.p_mw[t] - mw, 9)))
+        if load.q_mvar and mw > 0:
+            mvar = load.q_mvar[t] * (mw / load.p_mw[t])
+            edits.append((("loads", row, "q_mvar", t), load.q_mvar[t] - mvar))
+        cuts.append(_Cut(load.name, t + 1, mw, mvar))
+    # On a network, one part can be short while another has too much.
+    short, surplus = (sum(max(sign * cut.mw, 0) for cut in cuts) for sign in (1, -1))
+    faults = [f"is {amount(short)} MW short"] if short else []
+    faults += [f"has {amount(surplus)} MW more supply than it can use"] if surplus else []
     subject = f"The system {when(case, [t + 1])}" if case.calendar else f"Period {t + 1}"
-    return _Step(f"{subject} {what}{where}.", edits)
+    sentence = f"{subject} {listing(faults)}. The remedy {_load_changes(cuts)}."
+    return _Step(sentence, edits, cuts=tuple(cuts))
 
 
 def _limit_steps(elastic: _ElasticModel, x: Array, margin: float) -> Iterator[_Step]:
@@ -266,7 +320,10 @@ def _limit_step(
     if is_whole(limit.kind):
         change = math.ceil(given - _NOISE)
     new = round(old + side * change, 12)
-    sentence = limit_wording(limit.kind).remedy.format(
+    wording = limit_wording(limit.kind).remedy
+    if limit.kind == "volume_min" and new >= case.reservoir(limit.item).volume_start:
+        wording = _CANNOT_FILL
+    sentence = wording.format(
         item=limit.item,
         old=amount(old, 5),
         new=amount(new, 5),
@@ -275,4 +332,4 @@ def _limit_step(
         when=when(case, [t + 1 for t in periods]) if periods else "in some period",
         extreme="most" if side == LOWER else "least",
     )
-    return _Step(sentence, [((*limit.path, *at), new)])
+    return _Step(sentence, [((*limit.path, *at), new)], limit.item)
