@@ -62,13 +62,24 @@ def _figures(standing: Standing) -> list[str]:
 
 
 def _verdict(race: Race, standing: Standing) -> str:
-    if not standing.finished:
+    finished, planned, late = standing.finished, standing.planned, standing.out_of_time
+    if not finished:
         return "Not finished"
-    if standing.objective is None:
-        return "No schedule"
-    if not standing.verified:
-        return "Breaks a limit"
-    verdict = "Verified"
-    if standing.verified < standing.finished:
-        verdict = f"{standing.verified} of {standing.finished} verified"
-    return f"{verdict}, best" if race.is_best(standing) else verdict
+    said = []
+    if standing.verified == finished:
+        said.append("verified")
+    elif standing.verified:
+        said.append(f"{standing.verified} of {finished} verified")
+    elif standing.objective is not None:
+        said.append("breaks a limit")
+    elif late < finished:
+        said.append("no schedule")
+    if finished < planned:
+        said.append(f"{finished} of {planned} seeds finished")
+    if late:
+        said.append(
+            f"{late} of {planned} seeds ran out of time" if planned > 1 else "ran out of time"
+        )
+    if race.is_best(standing):
+        said.append("best")
+    return ", ".join(said).capitalize()

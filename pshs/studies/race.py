@@ -2,8 +2,9 @@
 
 import math
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import NamedTuple
 
 from pydantic import JsonValue
@@ -18,6 +19,8 @@ from pshs.studies.variants import OnResult, SettingValues, Solves, Trace, Varian
 
 RIVALS = [name for name in METHODS if name != "exact"]
 USUAL_SEEDS, MOST_SEEDS = 3, 10
+# Objectives closer than this share are tied. Their difference is printed as 0.000%.
+_TIE = 5e-6
 # The bundled cases that show each method at work. The first is its paper's.
 SUITED_CASES = {
     "genetic": ("twelve-bus", "twelve-bus-valve"),
@@ -55,6 +58,7 @@ class Standing:
 
     `objective` is the median over the seeds whose schedules are verified, or over all that have a
     schedule if none is. `from_exact` is a share, and is given only for verified schedules.
+    Of its `planned` runs, `finished` have ended, `out_of_time` of them at the time limit.
     """
 
     method: str
@@ -66,6 +70,8 @@ class Standing:
     seconds: float | None = None
     violations: int = 0
     as_published: bool = False
+    planned: int = 1
+    out_of_time: int = 0
 
     @property
     def entrant(self) -> Entrant:
@@ -73,8 +79,10 @@ class Standing:
 
     @property
     def rank(self) -> float:
-        """Rounded, so that a gain within the solvers' tolerances does not outrank exact."""
-        return float(f"{self.objective:.5g}") if self.verified else math.inf
+        return self.objective if self.verified and self.objective is not None else math.inf
+
+    def ties_with(self, rank: float) -> bool:
+        return bool(self.verified) and self.rank - rank <= _TIE * abs(rank)
 
 
 @dataclass(frozen=True)
@@ -89,7 +97,10 @@ class Race:
     results: dict[str, list[Result]]
 
     def is_best(self, standing: Standing) -> bool:
-        return bool(standing.verified) and standing.rank == self.standings[0].rank
+        """None is until every run has ended, nor is one that the time limit cut short."""
+        if standing.out_of_time or any(row.finished < row.planned for row in self.standings):
+            return False
+        return standing.ties_with(min(row.rank for row in self.standings))
 
     def to_dict(self) -> Raw:
         standings = [asdict(row) | {"best": self.is_best(row)} for row in self.standings]
@@ -174,10 +185,14 @@ def read_race(solves: Solves) -> Race:
         results[entrants[name]].append(result)
     exact = next((result for result in results[Entrant("exact")] if result.verified), None)
     best = exact.net_objective if exact else None
-    standings = [_standing(entrant, found, best) for entrant, found in results.items()]
+    planned = Counter(entrants.values())
+    standings = [_standing(each, planned[each], found, best) for each, found in results.items()]
+    # Those tied for first keep their order, so a gain within tolerances does not outrank exact.
+    lowest = min(standing.rank for standing in standings)
+    standings.sort(key=lambda standing: lowest if standing.ties_with(lowest) else standing.rank)
     bound = exact.net_bound if exact else _bound_so_far(solves)
     by_name = {entrant.name: found for entrant, found in results.items()}
-    return Race(sorted(standings, key=lambda standing: standing.rank), bound, by_name)
+    return Race(standings, bound, by_name)
 
 
 def traces(solves: Solves) -> list[tuple[Entrant, Trace]]:
@@ -189,16 +204,23 @@ def _bound_so_far(solves: Solves) -> float | None:
     return next((point.bound for point in reversed(trace) if point.bound is not None), None)
 
 
-def _standing(entrant: Entrant, results: list[Result], exact: float | None) -> Standing:
+def _standing(
+    entrant: Entrant, planned: int, results: list[Result], exact: float | None
+) -> Standing:
     verified = [result for result in results if result.verified]
     objectives = [r.net_objective for r in verified or results if r.net_objective is not None]
-    if not objectives:
-        return Standing(entrant.method, len(results), as_published=entrant.as_published)
-    median = statistics.median(objectives)
-    return Standing(
+    counted = Standing(
         entrant.method,
+        len(results),
         as_published=entrant.as_published,
-        finished=len(results),
+        planned=planned,
+        out_of_time=sum(result.out_of_time for result in results),
+    )
+    if not objectives:
+        return counted
+    median = statistics.median(objectives)
+    return replace(
+        counted,
         verified=len(verified),
         objective=median,
         objectives=tuple(objectives),

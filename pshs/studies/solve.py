@@ -181,6 +181,7 @@ def finalise(
 ) -> Result:
     """Add what every result carries: its method, its times, and the warnings about its case."""
     result.method = method
+    result.out_of_time |= any(notice.code == Code.TIME_LIMIT for notice in result.notices)
     result.period_starts = case.calendar.period_starts if case.calendar else None
     result.note(*cautions(case, result))
     if weight_is_chosen:

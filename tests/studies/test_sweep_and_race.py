@@ -80,10 +80,53 @@ def test_a_cheap_schedule_that_breaks_a_limit_does_not_win():
     variants = plan_race(ten_bus, {"pspa": {}, "genetic": {}, "fmsg": {}}, 2, {})
     rows = standings(read_race(Solves(ten_bus, variants, results))).rows
     assert [(row[0], row[1], row[2], row[-1]) for row in rows] == [
-        ("Exact", "100", "+0.000%", "Verified, best"),
+        ("Exact", "100", "+0.000%", "Verified"),
         ("Two-stage genetic", "110", "+10.000%", "1 of 2 verified"),
         ("Pseudo spot price", "50", "–", "Breaks a limit"),
         ("F-MSG", "–", "–", "Not finished"),
+    ]
+
+
+def verdicts(results, seeds=1, rivals=("genetic",)):
+    ten_bus = pshs.load_case("ten-bus")
+    variants = plan_race(ten_bus, {name: {} for name in rivals}, seeds, {})
+    rows = standings(read_race(Solves(ten_bus, variants, results))).rows
+    return [(row[0].split()[0], row[-1]) for row in rows]
+
+
+def ended(objective, **fields):
+    return Result(status="feasible", objective=objective, **fields)
+
+
+def test_an_unfinished_race_counts_its_seeds_and_has_no_best():
+    assert verdicts({"exact 0": ended(100), "genetic 0": ended(114)}, seeds=5) == [
+        ("Exact", "Verified"),
+        ("Two-stage", "Verified, 1 of 5 seeds finished"),
+    ]
+
+
+def test_a_seed_that_the_time_limit_cut_short_says_so():
+    late = pshs.solve(pshs.load_case("ten-bus"), "genetic", time_limit=1e-9)
+    assert late.out_of_time
+    results = {"exact 0": Result(status="not_found", out_of_time=True), "genetic 0": ended(1)}
+    assert verdicts(results | {"genetic 1": ended(1, out_of_time=True)}, seeds=2) == [
+        ("Two-stage", "Verified, 1 of 2 seeds ran out of time"),
+        ("Exact", "Ran out of time"),
+    ]
+
+
+def test_rounding_decides_neither_the_order_nor_the_best():
+    # To five figures, all three are 10,000.
+    results = {"exact 0": ended(10000.0), "genetic 0": ended(10000.4), "pspa 0": ended(10000.2)}
+    assert verdicts(results, rivals=("genetic", "pspa")) == [
+        ("Exact", "Verified, best"),
+        ("Pseudo", "Verified"),
+        ("Two-stage", "Verified"),
+    ]
+    # And these two, which differ by a solver's tolerance, are not the same.
+    assert verdicts({"exact 0": ended(10000.5001), "genetic 0": ended(10000.4999)}) == [
+        ("Exact", "Verified, best"),
+        ("Two-stage", "Verified, best"),
     ]
 
 
