@@ -92,7 +92,7 @@ def sweep(options: Namespace) -> int:
     metric = next(iter(metric_titles(case)))
     notes = [*blanks(found, metric, finished=True), *plateaus(case, found)]
     print(json.dumps(found.to_dict()) if options.json else tables.text(table(case, found), *notes))
-    return 0 if found.failed < len(found.points) else NO_SCHEDULE
+    return 0 if any(point.objective is not None for point in found.points) else NO_SCHEDULE
 
 
 def race(options: Namespace) -> int:

@@ -142,10 +142,8 @@ def _saving(shown: Shown) -> Tile:
     saving = storage_saving(result, without)
     if saving is None or without is None:
         value, note = ABSENT, "not worked out"
-        if shown.picked:
-            note = "see the two curves"
-        elif without:
-            note = "no schedule without it" if not without.out_of_time else "no time to find out"
+        if without:
+            note = "ran out of time" if without.out_of_time else "no schedule without it"
         elif shown.working:
             value, note = "…", "working it out"
         return tile(value, note=note, meaning=meaning)
@@ -164,6 +162,8 @@ def _saving(shown: Shown) -> Tile:
     doubt = sum((each.gap or 0) * abs(each.objective or 0) for each in (result, without))
     if 0.005 < abs(saving.amount) < doubt:
         note = "less than the solver's gap"
+    elif result.out_of_time or without.out_of_time:
+        note = "approximate: ran out of time"
     if (count := sum(map(can_pump, case.plants))) > 1:
         note = f"{note} (all {count} plants)" if note else f"all {count} plants"
     return tile(*sized_money(saved, case.currency), note, meaning=meaning)

@@ -11,6 +11,7 @@ from pshs.presenters.figures import base, fronts, schedule, studies
 from pshs.presenters.figures.base import Charts
 from pshs.presenters.figures.convergence import convergence
 from pshs.results.phrases import amount, listing
+from pshs.results.schema import Result
 from pshs.studies import lessons
 from pshs.studies.lessons import Contrast, Experiment
 from pshs.studies.race import Entrant
@@ -41,7 +42,25 @@ class Lesson:
     task: str
     dial: Dial
     experiment: Experiment
-    answer: Callable[[Contrast], Answer]
+    explain: Callable[[Contrast], Answer]
+    needs_prices: bool = False
+
+    def answer(self, contrast: Contrast) -> Answer:
+        """Its explanation, or why the two solves do not support one."""
+        results = contrast.main.result, contrast.rival.result
+        if any(result.out_of_time for result in results):
+            text = "A solve ran out of time, so there is no answer. Allow more time, or try again."
+        elif not all(result.has_schedule for result in results):
+            text = "There is no schedule at this setting: the system cannot supply the load."
+        elif self.needs_prices and not all(map(_has_prices, results)):
+            text = "A solve gave no prices, so there is no answer. Try a slightly different value."
+        else:
+            return self.explain(contrast)
+        return Answer(text, {})
+
+
+def _has_prices(result: Result) -> bool:
+    return all(bus.price_per_mwh for bus in result.buses.values())
 
 
 def _prices(solved: Solved) -> Array:
@@ -177,11 +196,13 @@ def _heuristic(contrast: Contrast) -> Answer:
     outcome = "has no schedule that keeps every limit"
     if found.verified:
         above = (found.objective or 0) / (best.objective or 1) - 1
-        outcome = f"reaches {amount(found.objective or 0, 5)} R, {above:.1%} above the optimum"
+        outcome = f"reaches {amount(found.objective or 0, 5)} R, {above:.1%} above the exact method"
+    proof = "but has no bound to prove how good that is"
+    if best.gap is not None:
+        proof = f"and proves that nothing is more than {best.gap:.2%} better"
     text = (
         f"After {contrast.value:.0f} generations a stage, the genetic algorithm {outcome}. "
-        f"The exact method finds {amount(best.objective or 0, 5)} R and proves that nothing "
-        f"is more than {best.gap:.2%} better. "
+        f"The exact method finds {amount(best.objective or 0, 5)} R, {proof}. "
         "A heuristic can come close, but alone it cannot tell you how close."
     )
     traces = [(Entrant("genetic"), contrast.main_trace), (Entrant("exact"), contrast.rival_trace)]
@@ -201,6 +222,7 @@ LESSONS = {
         Dial("Plant size (MW)", 20, 300, step=20, first=100),
         lessons.PLANT_SIZE,
         _night,
+        needs_prices=True,
     ),
     "efficiency": Lesson(
         "How efficiency decides",
@@ -209,6 +231,7 @@ LESSONS = {
         Dial("Round trip (%)", 20, 100, step=5, first=75),
         lessons.EFFICIENCY,
         _efficiency,
+        needs_prices=True,
     ),
     "emission": Lesson(
         "Cost against emission",
@@ -225,6 +248,7 @@ LESSONS = {
         Dial("Peak load (MW)", 400, 800, step=20, first=600),
         lessons.PEAK_LOAD,
         _congestion,
+        needs_prices=True,
     ),
     "wind": Lesson(
         "Wind and storage",

@@ -32,7 +32,6 @@ _ACCOUNT_COLUMNS = {
 }
 _NOTICEABLE = 0.5  # money
 _MOST_IN_ORDER = 20  # More participants are listed by their benefit.
-_PENDING = "…"
 
 
 def basis(solved: Solved) -> str:
@@ -121,21 +120,38 @@ def _figure(value: float) -> str:
     return money(round(value, 2), 3)
 
 
-def side_by_side(outcomes: list[MarketOutcome]) -> Table:
-    """A kind of participant that gains nothing in any case has no row."""
+def side_by_side(outcomes: list[MarketOutcome], working: bool = True) -> Table:
+    """A kind of participant that gains nothing in any case has no row.
+
+    `working` says whether the unfinished cases are still being solved.
+    """
     titles = [*_TOTALS, *_PARTICIPANTS.values()]
+    columns = [_column(outcome, working) for outcome in outcomes]
+    empty = {"0", *(_lack(outcome, working) for outcome in outcomes)}
     rows = [
         [title, *cells]
-        for title, *cells in zip(titles, *map(_column, outcomes), strict=True)
-        if title in _TOTALS or set(cells) - {"0", _PENDING, "no schedule", "no prices"}
+        for title, *cells in zip(titles, *columns, strict=True)
+        if title in _TOTALS or set(cells) - empty
     ]
-    return Table("Cases side by side", ["Figure", *(outcome.name for outcome in outcomes)], rows)
+    names = [
+        f"{each.name} (out of time)" if each.out_of_time and each.settlement else each.name
+        for each in outcomes
+    ]
+    return Table("Cases side by side", ["Figure", *names], rows)
 
 
-def _column(outcome: MarketOutcome) -> list[str]:
+def _lack(outcome: MarketOutcome, working: bool) -> str:
+    """Why it has no settlement, if it has none."""
+    if not outcome.finished:
+        return "…" if working else "not solved"
+    if outcome.out_of_time:
+        return "out of time"
+    return "no schedule" if outcome.cost is None else "no prices"
+
+
+def _column(outcome: MarketOutcome, working: bool) -> list[str]:
     if (settled := outcome.settlement) is None:
-        lack = "no schedule" if outcome.cost is None else "no prices"
-        return [lack if outcome.finished else _PENDING] * (len(_TOTALS) + len(_PARTICIPANTS))
+        return [_lack(outcome, working)] * (len(_TOTALS) + len(_PARTICIPANTS))
     values = [settled.consumers_pay, outcome.cost or 0, settled.producer_benefit]
     values += [benefit_of(settled, table) for table in _PARTICIPANTS]
     return [money(round(value)) for value in values]

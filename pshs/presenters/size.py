@@ -54,7 +54,12 @@ def map_answer(sizing: Sizing) -> str:
         return ""
     plant = f"{amount(best.power_mw)} MW with {best.storage_hours:g} h"
     worth = f"{short_money(best.appraisal.npv)} {sizing.currency}"
-    if best.appraisal.npv < 0:
+    if sizing.out_of_time:
+        said = [
+            "Some solves ran out of time, so the best size is not known. "
+            f"The highest value found is {worth}, for {plant}."
+        ]
+    elif best.appraisal.npv < 0:
         said = [f"No size tried pays. The least loss is that of {plant}, at {worth}."]
     else:
         said = [f"Of the sizes tried, {plant} is best, and is worth {worth}."]

@@ -183,6 +183,8 @@ def no_effect(now: Solved, before: Solved | None) -> tuple[str, str] | None:
     case, result = now.case, now.result
     if before is None or not (result.verified and before.result.verified):
         return None
+    if result.out_of_time or before.result.out_of_time:
+        return None
     sliders = parameters_in(case).items()
     moved = [key for key, each in sliders if _differ(each.read(case), each.read(before.case))]
     old = before.result

@@ -42,7 +42,8 @@ def table(case: Case, sweep: Sweep) -> Table:
         figures = ((getattr(point, metric), factor) for metric, (_, factor) in scales.items())
         cells = (money(None if value is None else factor * value) for value, factor in figures)
         place = (money(_shown(key, value)) for key, value in point.parameters.items())
-        rows.append([*place, *cells, point.status or ""])
+        is_late = point.out_of_time or point.baseline_out_of_time
+        rows.append([*place, *cells, "out of time" if is_late else point.status or ""])
     return Table("Sweep", header, rows)
 
 
@@ -50,8 +51,14 @@ def blanks(sweep: Sweep, metric: str, *, finished: bool) -> list[str]:
     notes = []
     if sweep.failed:
         notes.append(f"{sweep.failed} of the points have no schedule, and are blank.")
-    lacks_saving = any(p.objective is not None and p.saving is None for p in sweep.points)
-    if metric.endswith("saving") and finished and lacks_saving:
+    is_saving = metric.endswith("saving")
+    late = [p for p in sweep.points if p.out_of_time or (is_saving and p.baseline_out_of_time)]
+    if blank := sum(getattr(point, metric) is None for point in late):
+        notes.append(f"{blank} of the points ran out of time, and are blank. Allow more time.")
+    if rough := len(late) - blank:
+        notes.append(f"{rough} of the points ran out of time, so their values are approximate.")
+    solved = (p for p in sweep.points if p.objective is not None and not p.baseline_out_of_time)
+    if is_saving and finished and any(point.saving is None for point in solved):
         notes.append("The saving is blank where the case has no schedule without storage.")
     return notes
 

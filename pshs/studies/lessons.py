@@ -47,7 +47,8 @@ def read_contrast(value: float, solves: Solves) -> Contrast | None:
     main, rival = solves.solved("main"), solves.solved("rival")
     if main is None or rival is None:
         return None
-    context = [result for name, result in solves.results.items() if name not in ("main", "rival")]
+    others = (result for name, result in solves.results.items() if name not in ("main", "rival"))
+    context = [result for result in others if not result.out_of_time]
     return Contrast(value, main, rival, solves.trace("main"), solves.trace("rival"), context)
 
 

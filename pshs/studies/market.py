@@ -23,6 +23,7 @@ class MarketOutcome:
     finished: bool
     cost: float | None = None
     settlement: Settlement | None = None
+    out_of_time: bool = False
 
 
 def is_pooled(case: Case) -> bool:
@@ -114,10 +115,8 @@ def plan_market(case: Case, settings: SettingValues) -> dict[str, Variant]:
 def read_market(solves: Solves) -> list[MarketOutcome]:
     outcomes = []
     for name in solves.variants:
-        if solved := solves.verified_schedule(name):
-            outcomes.append(
-                MarketOutcome(name, True, solved.result.net_cost, settlement_of(solved))
-            )
-        else:
-            outcomes.append(MarketOutcome(name, finished=name in solves.results))
+        result, solved = solves.results.get(name), solves.verified_schedule(name)
+        cost, settled = (solved.result.net_cost, settlement_of(solved)) if solved else (None, None)
+        is_late = bool(result and result.out_of_time)
+        outcomes.append(MarketOutcome(name, result is not None, cost, settled, is_late))
     return outcomes

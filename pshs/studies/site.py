@@ -125,6 +125,8 @@ class _Search:
         all_run = all(unit.must_run for unit in case.thermal_units)
         self._bounds_wait = case.is_ac and all_run and not case.plants
         self._base = self._search(case, _BASE_SHARE, self._settings.gap)
+        if self._base.out_of_time and not self._base.verified:
+            raise InputError(f"The solve of {case.name} ran out of time. Allow it more time.")
         if not self._base.verified:
             reason = " ".join(self._base.messages)
             raise InputError(f"{case.name} has no schedule to measure a saving against. {reason}")

@@ -1,6 +1,7 @@
 """How large a new plant in a system should be: its saving over a grid of power and hours."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import product
 
@@ -9,9 +10,11 @@ from pydantic import JsonValue
 from pshs.case.compose import with_plant
 from pshs.case.edit import has_storage, without_storage
 from pshs.case.fields import Flag, Name, Positive, Record, field
-from pshs.case.helpers import parse_spec
+from pshs.case.helpers import PlantSpec, parse_spec
 from pshs.case.problems import InputError, Raw
 from pshs.case.schema import Case
+from pshs.physics.curves import unit_flow
+from pshs.physics.round_trip import full_power_efficiency
 from pshs.results.phrases import listing
 from pshs.studies.earnings import only_trades
 from pshs.studies.investment import (
@@ -72,6 +75,7 @@ class Sizing:
     warnings: list[str]
     horizon_h: float
     compared_with: str  # the case that savings are measured against, in words
+    out_of_time: bool = False  # a solve was cut short, so `best` may not be the best
 
     @property
     def best(self) -> SizePoint | None:
@@ -107,6 +111,25 @@ def size(
     costs = parse_spec(Costs, money | {"cost_per_kw": cost_per_kw, "cost_per_kwh": cost_per_kwh})
     grid = parse_grid(case, {key: given.pop(key) for key in SizeGrid.model_fields if key in given})
     return read_sizes(grid, costs, solve_variants(case, plan_sizes(case, grid, given), on_result))
+
+
+def own_plant(case: Case) -> PlantSpec | None:
+    """The case's largest pumped-storage plant, in the three figures that describe a new one."""
+    pumped = [plant for plant in case.plants if plant.pump and plant.generate.p_max_mw]
+    if not pumped:
+        return None
+    plant = max(pumped, key=lambda plant: plant.units * plant.generate.p_max_mw)
+    upper, unit_mw = case.reservoir(plant.upper), plant.generate.p_max_mw
+    flow = plant.units * float(unit_flow(plant.generate, unit_mw, upper.volume_start))
+    volume, efficiency = (
+        upper.highest_volume - upper.lowest_volume,
+        full_power_efficiency(case, plant),
+    )
+    if not (flow > 0 and volume > 0 and efficiency):
+        return None
+    figures = plant.units * unit_mw, volume / flow, min(efficiency, 1)
+    power, hours, share = (float(f"{figure:.3g}") for figure in figures)
+    return PlantSpec(power_mw=power, storage_hours=hours, efficiency=share)
 
 
 def usual_powers(case: Case) -> list[float]:
@@ -177,12 +200,30 @@ def read_sizes(grid: SizeGrid, costs: Costs | None, solves: Solves) -> Sizing:
             f"Each size is solved for least cost, and not at this case's weight of "
             f"{case.weight:g}, because only money repays an investment."
         )
-    if without and not without.verified:
-        warnings.append("The case has no schedule without the new plant, so there is no saving.")
-    elif failed := sum(point.finished and not point.found for point in points):
-        warnings.append(f"{failed} of the sizes found no schedule, and are left blank.")
+    warnings += _unsolved(solves)
     said, hours = list(filter(None, warnings)), sum(case.period_hours)
-    return Sizing(grid, case.currency, points, said, hours, _compared_with(case, grid))
+    is_late = any(result.out_of_time for result in solves.results.values())
+    return Sizing(grid, case.currency, points, said, hours, _compared_with(case, grid), is_late)
+
+
+def _unsolved(solves: Solves) -> Iterator[str]:
+    """Which solves have no schedule, and which ran out of time."""
+    without = solves.results.get(_BASELINE)
+    if without and without.out_of_time:
+        so = "every saving may be too high" if without.verified else "the savings are unknown"
+        yield f"The solve without the new plant ran out of time, so {so}. Allow more time."
+    elif without and not without.verified:
+        yield "The case has no schedule without the new plant, so there is no saving."
+    if not (without and without.verified):
+        return
+    sizes = [result for name, result in solves.results.items() if name != _BASELINE]
+    counts = Counter((result.verified, result.out_of_time) for result in sizes)
+    if failed := counts[False, False]:
+        yield f"{failed} of the sizes found no schedule, and are left blank."
+    if blank := counts[False, True]:
+        yield f"{blank} of the sizes ran out of time, and are left blank. Allow more time."
+    if rough := counts[True, True]:
+        yield f"{rough} of the sizes ran out of time, so their savings may be too low."
 
 
 def _compared_with(case: Case, grid: SizeGrid) -> str:

@@ -58,6 +58,8 @@ class SweepPoint:
     emission_kg: float | None = None
     saving: float | None = None
     cost_saving: float | None = None
+    out_of_time: bool = False
+    baseline_out_of_time: bool = False  # the solve without storage
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class Sweep:
 
     axes: list[Axis]
     points: list[SweepPoint]
-    # Where an axis flattens, with the other axis's value there. Empty until all is solved.
+    # Where an axis flattens, with the other axis's value there. Empty unless all is solved.
     plateaus: Sequence[tuple[Plateau, dict[str, float]]] = ()
 
     def values(self, metric: str) -> Array:
@@ -76,8 +78,9 @@ class Sweep:
 
     @property
     def failed(self) -> int:
-        """How many points were solved and have no verified schedule."""
-        return sum(point.status is not None and point.objective is None for point in self.points)
+        """How many points were solved to the end, and have no verified schedule."""
+        ended = (point for point in self.points if point.status and not point.out_of_time)
+        return sum(point.objective is None for point in ended)
 
     def to_dict(self) -> Raw:
         axes = [{"parameter": axis.parameter, "values": axis.values} for axis in self.axes]
@@ -172,7 +175,7 @@ def plan_sweep(case: Case, axes: list[Axis], settings: SettingValues) -> dict[st
 
 def read_sweep(axes: list[Axis], solves: Solves) -> Sweep:
     points = [_point(parameters, solves) for parameters in _grid(axes)]
-    if any(point.status is None for point in points):
+    if any(p.status is None or p.out_of_time or p.baseline_out_of_time for p in points):
         return Sweep(axes, points)
     found = (_plateau_along(axis.parameter, points, solves) for axis in axes)
     return Sweep(axes, points, [plateau for plateau in found if plateau])
@@ -196,8 +199,10 @@ def _plateau_along(
 
 def _point(parameters: dict[str, float], solves: Solves) -> SweepPoint:
     result = solves.results.get(str(parameters))
-    if result is None or not result.verified:
-        return SweepPoint(parameters, result.status if result else None)
+    if result is None:
+        return SweepPoint(parameters)
+    if not result.verified:
+        return SweepPoint(parameters, result.status, out_of_time=result.out_of_time)
     without = solves.results.get(_baseline_name(_of_the_baseline(solves.case, parameters)))
     saving = storage_saving(result, without)
     return SweepPoint(
@@ -208,6 +213,8 @@ def _point(parameters: dict[str, float], solves: Solves) -> SweepPoint:
         result.emission_kg,
         saving.amount if saving else None,
         (without.net_cost or 0.0) - (result.net_cost or 0.0) if saving and without else None,
+        result.out_of_time,
+        bool(without and without.out_of_time),
     )
 
 

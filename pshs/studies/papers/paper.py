@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pshs.case.schema import Case
@@ -27,6 +27,7 @@ class Row(NamedTuple):
     if_lower: str = ""
     if_higher: str = ""
     seeds: tuple[float, ...] | None = None
+    out_of_time: bool = False  # it rests on a solve that was cut short
 
     def over_seeds(self, values: Iterable[float | None]) -> "Row":
         """With the median of a random method's figures as ours. None is a run that has none."""
@@ -42,6 +43,8 @@ class Row(NamedTuple):
 
     @property
     def verdict(self) -> str:
+        if self.out_of_time:
+            return "No verdict: a solve ran out of time."
         if self.ours is None:
             return ""
         if self.printed is None:
@@ -66,11 +69,15 @@ class PrintedTable:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """A paper's tables so far. A solve that is `unverified` is used in none of them."""
+    """A paper's tables so far. A solve that is `unverified` is used in none of them.
+
+    One that is `out_of_time` is not listed as unverified, and gives its rows no verdict.
+    """
 
     tables: list[PrintedTable]
     by_period: list[PeriodTable]
     unverified: list[str]
+    out_of_time: list[str]
 
 
 @dataclass(frozen=True)
@@ -90,5 +97,21 @@ class Paper:
         return bundled_case(self.case_name)
 
     def read(self, solves: Solves) -> Reproduction:
-        unverified = [name for name, result in solves.results.items() if not result.verified]
-        return Reproduction(self.tables(solves), self.by_period(solves), unverified)
+        ended = {name: each for name, each in solves.results.items() if not each.out_of_time}
+        late = [name for name in solves.results if name not in ended]
+        unverified = [name for name, result in ended.items() if not result.verified]
+        tables = self.tables(solves)
+        if late:
+            explains_blanks = not unverified and len(solves.results) == len(solves.variants)
+            pairs = zip(tables, self.tables(replace(solves, results=ended)), strict=True)
+            tables = [_marked(table, sure, explains_blanks) for table, sure in pairs]
+        return Reproduction(tables, self.by_period(solves), unverified, late)
+
+
+def _marked(table: PrintedTable, sure: PrintedTable, explains_blanks: bool) -> PrintedTable:
+    """`sure` is the table without the solves that ran out of time. A row that differs uses one."""
+    rows = [
+        row._replace(out_of_time=row != other or (explains_blanks and row.ours is None))
+        for row, other in zip(table.rows, sure.rows, strict=True)
+    ]
+    return replace(table, rows=rows)
