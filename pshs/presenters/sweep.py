@@ -63,17 +63,28 @@ def blanks(sweep: Sweep, metric: str, *, finished: bool) -> list[str]:
     return notes
 
 
-def plateaus(case: Case, sweep: Sweep) -> list[str]:
-    """For each axis that flattens, a sentence on where, and one on why."""
-    sentences = []
-    for plateau, others in sweep.plateaus:
+def plateaus(case: Case, sweep: Sweep, metric: str | None = None) -> list[str]:
+    """For each axis along which this figure flattens, a sentence on where, and one on why.
+
+    With no `metric`, it is the case's first figure, or the emission along the emission price.
+    """
+    titles, sentences = metric_titles(case), []
+    for figure, plateau, others in sweep.plateaus:
+        usual = "emission_kg" if plateau.parameter == "emission_price" else next(iter(titles))
+        if figure != (metric or usual):
+            continue
+        title = (METRICS | titles)[figure].lower()
+        verb = "rises" if "saving" in title or title == "profit" else "falls"
         where = "".join(f", at {_setting(case, name, value)}" for name, value in others.items())
         beyond = _setting(case, plateau.parameter, plateau.begins)
-        sentences.append(f"Little or nothing is gained beyond {beyond}{where}. {_why(plateau)}")
+        text = f"The {title} {verb} little or not at all beyond {beyond}{where}. {_why(plateau)}"
+        sentences.append(text.strip())
     return sentences
 
 
 def _why(plateau: Plateau) -> str:
+    if plateau.limits is None:
+        return ""
     if not plateau.limits:
         return _NO_LIMIT.get(plateau.parameter, _NO_SPREAD)
     binds = (limit_wording(each.kind).binds.format(item=each.item) for each in plateau.limits)

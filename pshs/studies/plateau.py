@@ -7,7 +7,7 @@ from pshs.case.schema import Case
 from pshs.results.schema import BindingLimit, Result
 from pshs.studies.parameters import kind_of, plants_affected
 
-# More of these should help. A dearer emission should lower the emission, the others the objective.
+# More of these should help. A higher emission price helps only the emission.
 GROWING = ("plant", "reservoir", "renewables", "efficiency", "emission_price")
 _FLAT_SHARE = 0.01  # of the curve's whole rise
 _ROUNDING = 1e-6
@@ -18,27 +18,40 @@ _MOST_LIMITS = 2
 
 @dataclass(frozen=True)
 class Plateau:
-    """With no `limits`, none stops it: more is not worth using at the prices there."""
+    """With no `limits`, none stops it: more is not worth using at the prices there.
+
+    They are None if the objective still improves, as no limit then explains the flat figure.
+    """
 
     parameter: str
     begins: float
-    limits: list[BindingLimit]
+    limits: list[BindingLimit] | None
 
 
 def find_plateau(
-    case: Case, parameter: str, curve: Sequence[tuple[float, Result]], saving: float | None
+    case: Case,
+    parameter: str,
+    curve: Sequence[tuple[float, Result]],
+    heights: Sequence[float],
+    saving: float | None,
 ) -> Plateau | None:
-    """`curve` holds verified results by rising value, and `saving` is the plants' at the last."""
+    """`curve` holds verified results by rising value, and `saving` is the plants' at the last.
+
+    `heights` is the figure in question at each, signed so that lower is better.
+    """
     if kind_of(parameter) not in GROWING or len(curve) < 2:
         return None
     figure = "emission_kg" if parameter == "emission_price" else "net_objective"
-    heights = [getattr(result, figure) or 0.0 for _, result in curve]
-    rise = heights[0] - min(heights)
-    slack = max(_FLAT_SHARE * rise, _ROUNDING * abs(heights[0]))
-    knee = next(n for n, height in enumerate(heights) if height <= min(heights) + slack)
-    if knee == len(curve) - 1:
+    aims = [getattr(result, figure) or 0.0 for _, result in curve]
+    noise = _ROUNDING * abs(aims[0])
+    knee = _knee(heights, noise)
+    # A figure that clearly gets worse again has a best point, and no plateau.
+    relapse, gain = max(heights[knee:]) - min(heights), heights[0] - min(heights)
+    if knee == len(curve) - 1 or relapse > max(gain / 2, noise):
         return None
-    at_stake = max(rise, saving or 0.0) if figure == "net_objective" else 0.0
+    if _knee(aims, noise) > knee:
+        return Plateau(parameter, curve[knee][0], None)
+    at_stake = max(aims[0] - min(aims), saving or 0.0) if figure == "net_objective" else 0.0
     before, after = curve[0][1] if knee else None, curve[knee + 1][1]
     limits = [
         limit
@@ -46,6 +59,12 @@ def find_plateau(
         if growth > _TELLING_SHARE * at_stake and _can_stop(case, parameter, limit)
     ]
     return Plateau(parameter, curve[knee][0], limits[:_MOST_LIMITS])
+
+
+def _knee(heights: Sequence[float], noise: float) -> int:
+    """The first position at which they are as good as at their lowest."""
+    slack = max(_FLAT_SHARE * (heights[0] - min(heights)), noise)
+    return next(n for n, height in enumerate(heights) if height <= min(heights) + slack)
 
 
 def concerns(case: Case, parameter: str, limit: BindingLimit) -> bool:

@@ -68,8 +68,9 @@ class Sweep:
 
     axes: list[Axis]
     points: list[SweepPoint]
-    # Where an axis flattens, with the other axis's value there. Empty unless all is solved.
-    plateaus: Sequence[tuple[Plateau, dict[str, float]]] = ()
+    # Where each figure flattens along an axis: the figure, the plateau and the other axis's value.
+    # Empty unless all is solved.
+    plateaus: Sequence[tuple[str, Plateau, dict[str, float]]] = ()
 
     def values(self, metric: str) -> Array:
         """One of the points' figures, with a dimension for each axis and NaN where it has none."""
@@ -177,22 +178,28 @@ def read_sweep(axes: list[Axis], solves: Solves) -> Sweep:
     points = [_point(parameters, solves) for parameters in _grid(axes)]
     if any(p.status is None or p.out_of_time or p.baseline_out_of_time for p in points):
         return Sweep(axes, points)
-    found = (_plateau_along(axis.parameter, points, solves) for axis in axes)
-    return Sweep(axes, points, [plateau for plateau in found if plateau])
+    plateaus = [
+        (metric, *found)
+        for axis in axes
+        for metric in (["emission_kg"] if axis.parameter == "emission_price" else METRICS)
+        if (found := _plateau_along(axis.parameter, metric, points, solves))
+    ]
+    return Sweep(axes, points, plateaus)
 
 
 def _plateau_along(
-    name: str, points: list[SweepPoint], solves: Solves
+    name: str, metric: str, points: list[SweepPoint], solves: Solves
 ) -> tuple[Plateau, dict[str, float]] | None:
     """Of a map's curves along this axis, the flat one with most of the other parameter."""
     curves: dict[tuple[tuple[str, float], ...], list[SweepPoint]] = {}
     for point in sorted(points, key=lambda point: point.parameters[name]):
-        if point.objective is not None:
+        if getattr(point, metric) is not None:
             others = tuple(pair for pair in point.parameters.items() if pair[0] != name)
             curves.setdefault(others, []).append(point)
     for others, curve in sorted(curves.items(), reverse=True):
         results = [(p.parameters[name], solves.results[str(p.parameters)]) for p in curve]
-        if plateau := find_plateau(solves.case, name, results, curve[-1].saving):
+        heights = [(-1 if metric.endswith("saving") else 1) * getattr(p, metric) for p in curve]
+        if plateau := find_plateau(solves.case, name, results, heights, curve[-1].saving):
             return plateau, dict(others)
     return None
 

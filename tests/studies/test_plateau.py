@@ -70,8 +70,22 @@ def test_a_curve_that_still_rises_has_no_plateau():
 def test_a_map_names_the_other_parameters_value():
     found = pshs.sweep(TRADER, ("plant", 10, 30, 3), ("reservoir", 8, 16, 2))
     assert plateaus(TRADER, found)[0].startswith(
-        "Little or nothing is gained beyond a plant size of 20 MW, at a reservoir size of 16 MWh."
+        "The profit rises little or not at all beyond a plant size of 20 MW, "
+        "at a reservoir size of 16 MWh."
     )
+
+
+def test_a_plateau_is_that_of_the_figure_shown():
+    """A MWh pumped saves 30 $, and emits 1 kg more, which is priced at nearly as much."""
+    units = unit("Cheap", 10, emission={"linear": 1}), unit("Clean", 50)
+    stores = {"plants": [plant()], "reservoirs": [reservoir()]}
+    problem = case([50, 150], *units, weight=0.5, emission_price_per_kg=29.9999, **stores)
+    found = pshs.sweep(problem, ("plant", 10, 30, 3), gap=0)
+    assert found.values("cost_saving") == pytest.approx([300, 600, 900], abs=1)
+    assert plateaus(problem, found, "cost_saving") == plateaus(problem, found) == []
+    assert plateaus(problem, found, "emission_kg") == []  # It rises.
+    (sentence,) = plateaus(problem, found, "objective")
+    assert sentence.startswith("The objective falls little or not at all beyond a plant size of 10")
 
 
 def test_the_saving_shown_is_in_money_at_any_weight():
