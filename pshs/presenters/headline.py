@@ -10,6 +10,7 @@ from pshs.case.schema import Case
 from pshs.presenters.shown import ReplayVerdict, Shown
 from pshs.presenters.words import (
     ABSENT,
+    NEGLIGIBLE,
     duration,
     first_of,
     horizon,
@@ -76,7 +77,7 @@ def _only_plants_trade(case: Case) -> bool:
 
 def _cost(case: Case, result: Result, before: Solved | None) -> Tile:
     cost = result.net_cost or 0.0
-    is_profit = cost < 0 or (only_trades(case) and cost == 0)
+    is_profit = cost < (NEGLIGIBLE if only_trades(case) else -NEGLIGIBLE)
     sign, title = (-1, "Profit") if is_profit else (1, "Cost")
     parts = "sales less purchases and running costs" if is_profit else "fuel, starts and trade"
     meaning = f"{money(round(sign * cost, 2), 9)} {case.currency}: {parts}"
@@ -104,10 +105,10 @@ def _emission(case: Case, result: Result, before: Solved | None) -> Tile:
 
 
 def _change(now: float, before: float, size: str) -> str:
-    if abs(now - before) <= _SAME_SHARE * abs(before):
+    if abs(now - before) <= _SAME_SHARE * abs(before) or max(abs(now), abs(before)) < NEGLIGIBLE:
         return "no change"
     sign = "+" if now > before else "−"
-    share = f" ({sign}{abs(now - before) / before:.1%})" if before > 0 else ""
+    share = f" ({sign}{abs(now - before) / before:.1%})" if before >= NEGLIGIBLE else ""
     return f"{sign}{size}{share}"
 
 
@@ -148,7 +149,8 @@ def _saving(shown: Shown) -> Tile:
             value, note = "…", "working it out"
         return tile(value, note=note, meaning=meaning)
     saved = (without.net_cost or 0.0) - (result.net_cost or 0.0)
-    note = f"{saved / abs(without.net_cost):z.1%} of the cost" if without.net_cost else ""
+    total = abs(without.net_cost or 0.0)
+    note = f"{saved / total:z.1%} of the cost".replace("-", "−") if total >= NEGLIGIBLE else ""
     if case.weight < 1 and result.emission_kg:
         size, unit = mass_unit(result.emission_kg)
         avoided = ((without.emission_kg or 0.0) - result.emission_kg) / size
@@ -160,7 +162,7 @@ def _saving(shown: Shown) -> Tile:
             f"{money(round(saving.amount, 2), 4)} {case.currency}."
         )
     doubt = sum((each.gap or 0) * abs(each.objective or 0) for each in (result, without))
-    if 0.005 < abs(saving.amount) < doubt:
+    if NEGLIGIBLE < abs(saving.amount) < doubt:
         note = "less than the solver's gap"
     elif result.out_of_time or without.out_of_time:
         note = "approximate: ran out of time"

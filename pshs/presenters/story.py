@@ -202,6 +202,8 @@ def _why_no_effect(key: str, case: Case, result: Result) -> str:
         if slider == "weight" and not case.emission_price_per_kg:
             return ": the emission price is 0"
         return ": the same schedule is still the best"
+    if slider == "renewables" and not _has_forecast(case):
+        return ": the wind and solar forecast is 0 MW in every period"
     plants = plants_affected(case, key)
     is_idle = plants and all(
         max(map(abs, result.plants[p.name].p_mw)) <= RUNNING_MW for p in plants
@@ -213,6 +215,11 @@ def _why_no_effect(key: str, case: Case, result: Result) -> str:
         return f": {_binds(case, limit)}"
     unused = {"plant": "power", "reservoir": "room", "renewables": "wind and sun"}.get(slider)
     return f": there is more {unused} than is worth using" if unused else ""
+
+
+def _has_forecast(case: Case) -> bool:
+    scenarios = range(len(case.probabilities))
+    return any(any(each.available_mw(n)) for each in case.renewables for n in scenarios)
 
 
 def _differ(first: float | None, second: float | None) -> bool:

@@ -8,6 +8,7 @@ from pshs.case.schema import Case
 from pshs.results.phrases import amount, listing, when
 
 ABSENT = "–"
+NEGLIGIBLE = 0.005  # A smaller total is the solver's noise, and no share is taken of it.
 _MOST_SPANS = 3
 _SIZES = ((1e9, "bn"), (1e6, "M"))
 
@@ -115,8 +116,10 @@ def signed_percent(share: float | None, decimals: int) -> str:
 def change(now: float | None, before: float | None, digits: int = 3) -> str:
     if now is None or before is None or abs(now - before) <= 1e-7 * abs(before):
         return "no change"
+    if max(abs(now), abs(before)) < NEGLIGIBLE:
+        return "no change"
     text = ("+" if now > before else "-") + amount(abs(now - before), digits)
-    if before:
+    if abs(before) >= NEGLIGIBLE:
         text += f" ({(now - before) / abs(before):+.1%})"
     return _with_minus_sign(text)
 

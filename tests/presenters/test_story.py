@@ -114,3 +114,18 @@ def test_figures_come_in_peoples_sizes():
     assert sized_money(2_140_000, "€") == ("2.14", "M€")
     assert sized_money(156_480_000, "NT$") == ("156.5", "M NT$")
     assert quantity(300, "1000 m3") == "300,000 m³"
+
+
+def test_wind_with_no_forecast_is_not_blamed_on_the_reservoir():
+    calm = [{"name": "W", "capacity_mw": 5, "forecast_mw": [0, 0]}]
+    before = trading([10, 50], plant(), reservoirs=[reservoir(volume_max=4)], renewables=calm)
+    _, text = no_effect(solved(with_parameters(before, {"renewables": 9})), solved(before))
+    assert text == "No effect: the wind and solar forecast is 0 MW in every period."
+
+
+def test_no_share_is_taken_of_a_cost_that_is_only_noise():
+    empty = solved(case([0, 0], unit("A", 10), plants=[plant()], reservoirs=[reservoir()]))
+    now, other = (empty.result.model_copy(update={"cost": cost}) for cost in (-1.8e-7, 1e-7))
+    shown = figures(Shown(Solved(empty.case, now), Solved(empty.case, other), baseline=other))
+    assert shown["cost"] == ("Cost", "0 $", "no change")
+    assert shown["saving"] == ("Storage saves", "0 $", "")
