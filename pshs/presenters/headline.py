@@ -14,6 +14,7 @@ from pshs.presenters.words import (
     duration,
     first_of,
     horizon,
+    mass,
     mass_unit,
     money,
     pollutant,
@@ -49,7 +50,7 @@ def tiles(shown: Shown) -> list[Tile]:
     if not shown.is_verified:
         return [_verdict(shown)]
     found = [_cost(case, result, shown.before)]
-    if result.emission_kg:
+    if result.emission_kg or case.emission_cap_kg is not None:
         found.append(_emission(case, result, shown.before))
     if case.plants and _only_plants_trade(case):
         found += _trades(case, result)
@@ -94,13 +95,16 @@ def _cost(case: Case, result: Result, before: Solved | None) -> Tile:
 
 
 def _emission(case: Case, result: Result, before: Solved | None) -> Tile:
-    kg = result.emission_kg or 0.0
+    kg = round(result.emission_kg or 0.0, 4)  # Under a cap of 0, it is the solver's noise.
     size, unit = mass_unit(kg)
     note = f"over {horizon(case)}"
     if before:
         old = before.result.emission_kg or 0.0
         note = _change(kg, old, quantity(abs(kg - old) / size, unit, 3))
     meaning = f"{amount(kg, 6)} kg, from the thermal units' emission curves."
+    if (cap := case.emission_cap_kg) is not None:
+        note += f", capped at {mass(cap)}"
+        meaning += f" The case has an emission cap of {amount(cap, 6)} kg."
     return Tile("emission", pollutant(case), amount(kg / size), unit, note, meaning=meaning)
 
 
@@ -154,9 +158,9 @@ def _saving(shown: Shown) -> Tile:
     if case.weight < 1 and result.emission_kg:
         size, unit = mass_unit(result.emission_kg)
         avoided = ((without.emission_kg or 0.0) - result.emission_kg) / size
-        mass = quantity(round(abs(avoided), 6), unit, 3)
+        change = quantity(round(abs(avoided), 6), unit, 3)
         of = pollutant(case, lower=True)
-        note = f"and {mass} of {of}" if avoided >= 0 else f"but emits {mass} more"
+        note = f"and {change} of {of}" if avoided >= 0 else f"but emits {change} more"
         meaning += (
             f" Both weigh cost against emission at {case.weight:g}; that objective falls by "
             f"{money(round(saving.amount, 2), 4)} {case.currency}."

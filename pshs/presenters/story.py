@@ -8,7 +8,7 @@ from pshs.case.limits import limit_wording
 from pshs.case.schema import Case
 from pshs.physics.network import Array
 from pshs.physics.round_trip import full_power_efficiency
-from pshs.presenters.words import clock_spans, money, quantity, sized_money
+from pshs.presenters.words import clock_spans, mass, money, quantity, sized_money
 from pshs.results.phrases import listing
 from pshs.results.reserve import held_reserve
 from pshs.results.schema import BindingLimit, Result
@@ -19,6 +19,7 @@ from pshs.studies.variants import Solved
 
 RUNNING_MW = 1e-3
 _SAME_SHARE = 2e-5  # Totals closer than this have not changed.
+_AT_CAP = 0.999
 _STORE = ("volume_min", "volume_max")
 _POWER = ("generate.p_max_mw", "pump.p_max_mw")
 _TRADE = ("buy_max_mw", "sell_max_mw")
@@ -197,11 +198,7 @@ def no_effect(now: Solved, before: Solved | None) -> tuple[str, str] | None:
 def _why_no_effect(key: str, case: Case, result: Result) -> str:
     slider = kind_of(key)
     if slider in ("weight", "emission_price"):
-        if slider == "emission_price" and case.weight == 1:
-            return ": at weight 1, only cost counts"
-        if slider == "weight" and not case.emission_price_per_kg:
-            return ": the emission price is 0"
-        return ": the same schedule is still the best"
+        return f": {', and '.join(_why_no_cleaner(slider, case, result))}"
     if slider == "renewables" and not _has_forecast(case):
         return ": the wind and solar forecast is 0 MW in every period"
     plants = plants_affected(case, key)
@@ -215,6 +212,19 @@ def _why_no_effect(key: str, case: Case, result: Result) -> str:
         return f": {_binds(case, limit)}"
     unused = {"plant": "power", "reservoir": "room", "renewables": "wind and sun"}.get(slider)
     return f": there is more {unused} than is worth using" if unused else ""
+
+
+def _why_no_cleaner(slider: str, case: Case, result: Result) -> list[str]:
+    reasons = []
+    if (cap := case.emission_cap_kg) is not None:
+        is_ranked = _first_limit(result.binding_limits, ("emission_cap_kg",))
+        if is_ranked or (result.emission_kg or 0.0) >= _AT_CAP * cap:
+            reasons.append(f"the emission cap of {mass(cap)} sets the emission")
+    if slider == "emission_price" and case.weight == 1:
+        reasons.append("at weight 1, only cost counts")
+    if slider == "weight" and not case.emission_price_per_kg:
+        reasons.append("the emission price is 0")
+    return reasons or ["the same schedule is still the best"]
 
 
 def _has_forecast(case: Case) -> bool:

@@ -51,6 +51,11 @@ def mass_unit(kg: float) -> tuple[float, str]:
     return next((s for s in ((1e9, "Mt"), (1e3, "t")) if abs(kg) >= 10 * s[0]), (1.0, "kg"))
 
 
+def mass(kg: float) -> str:
+    size, unit = mass_unit(kg)
+    return f"{amount(kg / size)} {unit}"
+
+
 def pollutant(case: Case, *, lower: bool = False) -> str:
     """No field says what is emitted, so it is called CO₂ only if the case's own words do."""
     if re.search("CO[₂2]", f"{case.description} {case.source}"):

@@ -5,6 +5,7 @@ import pytest
 import pshs
 from pshs.case.edit import without_storage
 from pshs.presenters.headline import tiles
+from pshs.presenters.report import report
 from pshs.presenters.shown import Shown
 from pshs.presenters.story import no_effect, story
 from pshs.presenters.words import quantity, sized_money
@@ -129,3 +130,33 @@ def test_no_share_is_taken_of_a_cost_that_is_only_noise():
     shown = figures(Shown(Solved(empty.case, now), Solved(empty.case, other), baseline=other))
     assert shown["cost"] == ("Cost", "0 $", "no change")
     assert shown["saving"] == ("Storage saves", "0 $", "")
+
+
+def capped(cap):
+    """Each MWh moved to Clean costs 40 and avoids 1 kg, which is priced at 1."""
+    units = unit("Dirty", 10, emission={"linear": 1}), unit("Clean", 50)
+    return case([100], *units, emission_price_per_kg=1, emission_cap_kg=cap)
+
+
+@pytest.mark.parametrize(("cap", "value"), [(60, "60 kg"), (150, "100 kg")])
+def test_the_emission_tile_and_the_report_name_the_cap(cap, value):
+    shown = Shown(solved(capped(cap)))
+    assert figures(shown)["emission"][1:] == (value, f"over 1 h, capped at {cap} kg")
+    assert f"capped at {cap} kg" in report(shown, {})
+
+
+@pytest.mark.parametrize(
+    ("cap", "moved", "reason"),
+    [
+        (60, {"weight": 0.5}, "the emission cap of 60 kg sets the emission"),
+        (150, {"weight": 0.5}, "the same schedule is still the best"),
+        (
+            60,
+            {"emission_price": 2},
+            "the emission cap of 60 kg sets the emission, and at weight 1, only cost counts",
+        ),
+    ],
+)
+def test_the_cap_is_named_only_where_it_stops_a_slider(cap, moved, reason):
+    after = with_parameters(capped(cap), moved)
+    assert no_effect(solved(after), solved(capped(cap)))[1] == f"No effect: {reason}."
