@@ -42,14 +42,20 @@ class Panel:
     height: float = 1.0
 
 
-def day(case: Case, result: Result, previous: Solved | None = None) -> Figure:
-    """One hover line runs through the panels. What a case lacks has none."""
+def day(
+    case: Case, result: Result, previous: Solved | None = None, reservoir: str | None = None
+) -> Figure:
+    """One hover line runs through the panels. What a case lacks has none.
+
+    With the name of a `reservoir`, the last panel shows that one alone.
+    """
     if case.periods == 1 and not only_trades(case):
         return _one_period(case, result)
     time = Timeline(case)
     power, prices = supply(time, result), price(time, result)
     uppers = [r for r in case.reservoirs if any(plant.upper == r.name for plant in case.plants)]
-    water = stored(time, result, uppers or case.reservoirs, previous)
+    chosen = [r for r in case.reservoirs if r.name == reservoir]
+    water = stored(time, result, chosen or uppers or case.reservoirs, previous)
     order = (prices, power, water) if only_trades(case) else (power, prices, water)
     return stacked(time, [panel for panel in order if panel])
 
@@ -201,7 +207,10 @@ def stored(
             traces.append(line("Before", base.edges(previous.case), old, base.GREY, **look))
         volume = (np.array(result.reservoirs[reservoir.name].volume) - offset) * scale
         traces += _volume(time, reservoir.name, volume, colour, named=as_shares)
-    title = "Reservoirs (% full)" if as_shares else f"Reservoir ({unit_name(case.volume_unit)})"
+    title = "Reservoirs (% full)"
+    if len(reservoirs) == 1:
+        which = f" {reservoirs[0].name}" if len(case.reservoirs) > 1 else ""
+        title = f"Reservoir{which} ({unit_name(case.volume_unit)})"
     upright = axis(title, separatethousands=True, zeroline=False, showgrid=False, nticks=4)
     return Panel(traces, upright) if traces else None
 
