@@ -7,12 +7,11 @@ import numpy as np
 
 from pshs.methods import METHODS
 from pshs.presenters.figures import base
-from pshs.presenters.figures.base import Figure, Trace, axis, figure, line
+from pshs.presenters.figures.base import Figure, Style, Trace, axis, figure, line
 from pshs.studies import variants
 from pshs.studies.race import Entrant
 
-# The view ends this far above the bound, as first guesses can be a hundred times too dear.
-# It reaches further, up to twice the bound, to show where every curve ends.
+# The view ends this far above the bound, as first guesses can be a hundred times too high.
 _VIEW_SHARE = 0.2
 _FEW_POINTS = 30
 
@@ -26,18 +25,26 @@ def convergence(
     for first_of_its_name in {curve["name"]: curve for curve in reversed(curves)}.values():
         first_of_its_name["showlegend"] = True
     floor = min(curve["y"][-1] for curve in curves) if bound is None else bound
-    last_place = max(curve["y"][-1] for curve in curves) - floor
-    span = max(_VIEW_SHARE * abs(floor), min(last_place, abs(floor)), 1e-9)
-    tops = [min(max(curve["y"]), floor + span) for curve in curves]
-    height = max(max(tops) - floor, 1e-3 * abs(floor), 1e-9)
+    upright = axis(f"Objective ({currency})", separatethousands=True, **_view(curves, floor))
     if bound is not None:
         longest, dashed = max(curve["x"][-1] for curve in curves), {"dash": "dash", "width": 1.5}
         curves.append(line("Exact bound", [0, longest], [bound] * 2, base.INK, line=dashed))
-    view = [floor - 0.08 * height, floor + 1.1 * height]
-    upright = axis(f"Objective ({currency})", range=view, separatethousands=True)
     return figure(
         curves, axis("Time (s)", rangemode="tozero"), upright, hovermode="closest", showlegend=True
     )
+
+
+def _view(curves: Sequence[Trace], floor: float) -> Style:
+    """A range that holds the floor and every curve's end. If those are far apart, a log scale."""
+    ends = [floor, *(curve["y"][-1] for curve in curves)]
+    low, high = min(ends), max(ends)
+    start = max(max(curve["y"]) for curve in curves)
+    if high > 2 * low > 0:
+        top = max(high, min(start, 10 * high))
+        return {"type": "log", "range": np.log10([low / 1.2, top * 1.2]).tolist()}
+    top = max(high, min(start, floor + _VIEW_SHARE * abs(floor)))
+    height = max(top - low, 1e-3 * abs(floor), 1e-9)
+    return {"range": [low - 0.08 * height, low + 1.1 * height]}
 
 
 def _curves(entrant: Entrant, trace: variants.Trace) -> Iterator[Trace]:
