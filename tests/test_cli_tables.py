@@ -48,3 +48,9 @@ def test_many_outages_are_listed_by_each_lines_worst():
     result.outages = outage_report(problem, result)
     listed = [row for row in printed(problem, result) if " overload " in row and "%" in row]
     assert listed == ["north 8 overload south 150% - -", "south 8 overload north 150% - -"]
+
+
+def test_small_volumes_and_powers_keep_their_digits():
+    pump = plant(pump={"flow": {"linear": 0.464}}, generate={"flow": {"linear": 0.5}})
+    assert "1 -10.0 10.0 4.640" in printed(trading([10, 50], pump, volume_unit="hm³"))
+    assert "1 0.042 0.042" in printed(case([0.042], unit("A", 1)))

@@ -1,5 +1,6 @@
 """A schedule as rows of text: device by device if it is small, and summarised if it is not."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -15,6 +16,7 @@ Rows = list[Sequence[str]]
 Column = tuple[str, list[str]]
 
 _MOST_DEVICES, _MOST_RESERVOIRS, _MOST_PERIODS = 14, 4, 200
+_NOISE = 1e-4
 
 
 class _Source(NamedTuple):
@@ -44,7 +46,10 @@ def _rows(columns: Sequence[Column]) -> Rows:
     return list(zip(*([title, *cells] for title, cells in columns), strict=True))
 
 
-def _cells(values: Sequence[float] | Array, decimals: int = 1) -> list[str]:
+def _cells(values: Sequence[float] | Array, decimals: int = 1, digits: int = 2) -> list[str]:
+    """With more decimals if the largest value would have fewer significant `digits`."""
+    if (largest := float(np.abs(values).max(initial=0))) > _NOISE:
+        decimals = max(decimals, digits - 1 - math.floor(math.log10(largest * (1 + _NOISE))))
     return [f"{value:z,.{decimals}f}" for value in values]
 
 
@@ -84,7 +89,7 @@ def _volumes(case: Case, result: Result) -> list[Column]:
     if len(volumes) > _MOST_RESERVOIRS and not is_small(case):
         volumes = {"stored": np.sum(list(volumes.values()), axis=0)}
     unit = f"({case.volume_unit})" if case.volume_unit[:1].isdigit() else case.volume_unit
-    return [(f"{name} {unit}", _cells(volume, 0)) for name, volume in volumes.items()]
+    return [(f"{name} {unit}", _cells(volume, 0, digits=4)) for name, volume in volumes.items()]
 
 
 def _sources(case: Case, result: Result) -> Iterator[_Source]:
