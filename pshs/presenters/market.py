@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pshs.case.schema import Case
 from pshs.presenters import headline
-from pshs.presenters.figures import market, schedule
+from pshs.presenters.figures import market
 from pshs.presenters.figures.base import Charts
 from pshs.presenters.headline import Tile
 from pshs.presenters.shown import Shown
@@ -81,11 +81,9 @@ def _both_sides(case: Case, settled: Settlement) -> list[Tile]:
 
 
 def charts(solved: Solved, settled: Settlement) -> Charts:
-    case, result, several = solved.case, solved.result, len(settled.accounts) > 1
+    case, several = solved.case, len(settled.accounts) > 1
     return {
-        "Commitment": schedule.commitment(case, result),
         "Wind and its bid": market.wind_fan(case, settled) if settled.bids_mw else None,
-        "Stored water": schedule.volumes(case, result),
         "Benefit by participant": market.benefits(case, settled) if several else None,
     }
 

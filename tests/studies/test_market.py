@@ -50,3 +50,7 @@ def test_without_a_pool_each_trades_at_its_own_bus():
     _, settlement = settled(case([20, 100], *units, at="b", network=grid, **stores))
     assert settlement.consumers_pay == approx(20 * 10 + 100 * 50)
     assert [account.benefit for account in settlement.accounts] == approx([0, 0, 300], abs=1e-3)
+
+
+def test_the_market_draws_only_its_own_charts():
+    assert list(market.charts(*settled(TRADER))) == ["Wind and its bid", "Benefit by participant"]
