@@ -20,7 +20,7 @@ def test_the_day_shows_a_named_reservoir_alone_in_its_own_unit():
     assert volumes["V"] == approx([0, 4, 0], abs=1e-5)
     assert "U" not in volumes
     assert figure["layout"]["annotations"][-1]["text"] == "Reservoir V (MWh)"
-    assert day(problem, result, reservoir="gone") == day(problem, result)
+    assert str(day(problem, result, reservoir="gone")) == str(day(problem, result))  # It has NaNs.
 
 
 @pytest.mark.parametrize(
