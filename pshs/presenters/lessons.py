@@ -8,7 +8,7 @@ import numpy as np
 
 from pshs.physics.network import Array
 from pshs.presenters.figures import base, fronts, schedule, studies
-from pshs.presenters.figures.base import Charts
+from pshs.presenters.figures.base import Charts, Figure, drawn_each
 from pshs.presenters.figures.convergence import convergence
 from pshs.results.phrases import amount, listing
 from pshs.results.schema import Result
@@ -87,10 +87,12 @@ def _curtailed_mwh(solved: Solved) -> float:
 
 def _storage_charts(contrast: Contrast) -> Charts:
     main, both = contrast.main, [("With the plant", contrast.main), ("Without", contrast.rival)]
-    return {
-        "Dispatch against load": schedule.dispatch(main.case, main.result),
-        "Price": studies.mean_prices(both),
-    }
+    return drawn_each(
+        {
+            "Dispatch against load": lambda: schedule.dispatch(main.case, main.result),
+            "Price": lambda: studies.mean_prices(both),
+        }
+    )
 
 
 def _night(contrast: Contrast) -> Answer:
@@ -139,17 +141,24 @@ def _emission(contrast: Contrast) -> Answer:
             "The first kilograms are nearly free and the last ones dear, which is why the "
             "front bends."
         )
+    charts = drawn_each(
+        {
+            "Dispatch": lambda: schedule.dispatch(contrast.main.case, result),
+            "Cost against emission": lambda: _trade_off(contrast),
+        }
+    )
+    return Answer(text, charts)
+
+
+def _trade_off(contrast: Contrast) -> Figure:
+    result, cheapest = contrast.main.result, contrast.rival.result
     front = dict(enumerate([cheapest, *contrast.context, result]))
     marks = [
         fronts.curve("Front", front, base.INK, marker={"size": 5}),
         fronts.mark("Cheapest", cheapest, "x-thin", base.GREY),
         fronts.mark("This weight", result, "circle-open", base.RED),
     ]
-    charts: Charts = {
-        "Dispatch": schedule.dispatch(contrast.main.case, result),
-        "Cost against emission": fronts.front_figure("R", marks),
-    }
-    return Answer(text, charts)
+    return fronts.front_figure("R", marks)
 
 
 def _congestion(contrast: Contrast) -> Answer:
@@ -169,10 +178,12 @@ def _congestion(contrast: Contrast) -> Answer:
         f"Losses and limits add {_saving(contrast.rival, contrast.main)} to what the day would "
         "cost on a single bus."
     )
-    charts = {
-        "Bus voltages": schedule.voltages(case, result),
-        "Line loading": schedule.loading(case, result),
-    }
+    charts = drawn_each(
+        {
+            "Bus voltages": lambda: schedule.voltages(case, result),
+            "Line loading": lambda: schedule.loading(case, result),
+        }
+    )
     return Answer(text, charts)
 
 
@@ -207,10 +218,12 @@ def _heuristic(contrast: Contrast) -> Answer:
     )
     traces = [(Entrant("genetic"), contrast.main_trace), (Entrant("exact"), contrast.rival_trace)]
     both = [("Exact", contrast.rival), ("Genetic", contrast.main)]
-    charts = {
-        "Convergence": convergence(traces, best.bound, "R"),
-        "Plant power": studies.storage_power(both),
-    }
+    charts = drawn_each(
+        {
+            "Convergence": lambda: convergence(traces, best.bound, "R"),
+            "Plant power": lambda: studies.storage_power(both),
+        }
+    )
     return Answer(text, charts)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pshs.case.schema import Case
 from pshs.presenters import headline
 from pshs.presenters.figures import market
-from pshs.presenters.figures.base import Charts
+from pshs.presenters.figures.base import Charts, drawn_each
 from pshs.presenters.headline import Tile
 from pshs.presenters.shown import Shown
 from pshs.presenters.words import Table, money, sized_money
@@ -82,10 +82,12 @@ def _both_sides(case: Case, settled: Settlement) -> list[Tile]:
 
 def charts(solved: Solved, settled: Settlement) -> Charts:
     case, several = solved.case, len(settled.accounts) > 1
-    return {
-        "Wind and its bid": market.wind_fan(case, settled) if settled.bids_mw else None,
-        "Benefit by participant": market.benefits(case, settled) if several else None,
-    }
+    return drawn_each(
+        {
+            "Wind and its bid": lambda: market.wind_fan(case, settled) if settled.bids_mw else None,
+            "Benefit by participant": lambda: market.benefits(case, settled) if several else None,
+        }
+    )
 
 
 def accounts(solved: Solved, settled: Settlement) -> Table:

@@ -10,7 +10,7 @@ from pshs.formats.labels import true_labels
 from pshs.formats.text import format_json
 from pshs.presenters import headline
 from pshs.presenters.figures import day, fronts, schedule, trade_off
-from pshs.presenters.figures.base import GRAPH_CONFIG, Charts
+from pshs.presenters.figures.base import GRAPH_CONFIG, Charts, drawn_each
 from pshs.presenters.shown import Shown
 from pshs.presenters.story import story
 from pshs.presenters.words import horizon
@@ -65,14 +65,18 @@ def report(shown: Shown, points: fronts.Points, without: fronts.Points | None = 
 
 def _figures(shown: Shown, points: fronts.Points, without: fronts.Points | None) -> Charts:
     case, result = shown.case, shown.result
-    return {
-        "The schedule": day.day(case, result),
-        "Trade-off": trade_off.trade_off(case, points, result, without) if points else None,
-        "Who runs when": schedule.commitment(case, result),
-        "Reserve": schedule.reserve(case, result),
-        "Bus voltages": schedule.voltages(case, result),
-        "Line loading": schedule.loading(case, result),
-    }
+    return drawn_each(
+        {
+            "The schedule": lambda: day.day(case, result),
+            "Trade-off": lambda: (
+                trade_off.trade_off(case, points, result, without) if points else None
+            ),
+            "Who runs when": lambda: schedule.commitment(case, result),
+            "Reserve": lambda: schedule.reserve(case, result),
+            "Bus voltages": lambda: schedule.voltages(case, result),
+            "Line loading": lambda: schedule.loading(case, result),
+        }
+    )
 
 
 def _span(case: Case) -> str:

@@ -10,7 +10,7 @@ from pshs import __version__
 from pshs.formats.sheets import Cell, Row, workbook_bytes
 from pshs.presenters import size, value
 from pshs.presenters.figures import value as figures
-from pshs.presenters.figures.base import GRAPH_CONFIG
+from pshs.presenters.figures.base import GRAPH_CONFIG, Drawing, drawn
 from pshs.studies.value.accounts import cash_flows, profit_by_period
 from pshs.studies.value.terms import PLANT
 from pshs.studies.value.valuation import Valuation
@@ -56,17 +56,18 @@ tr > :first-child { padding-left: 0; text-align: left } .words tr > * { text-ali
 def report(found: Valuation) -> bytes:
     case = found.case
     best_week = figures.week_of(case, value.best_days(found)[0].date)
-    charts = {
-        "operation": ("Operation, with perfect foresight", figures.operation_map(found)),
-        "prices": ("Prices", figures.price_map(found)),
-        "months": figures.profit_by_month(found),
+    drawings: dict[str, tuple[str, Drawing]] = {
+        "operation": ("Operation, with perfect foresight", lambda: figures.operation_map(found)),
+        "prices": ("Prices", lambda: figures.price_map(found)),
+        "months": (figures.profit_title(found), lambda: figures.profit_by_month(found)[1]),
         "week": (
             f"The week of the best day: {figures.weeks(case)[best_week]}",
-            figures.week(found, best_week),
+            lambda: figures.week(found, best_week),
         ),
     }
     if found.costs:
-        charts["size"] = "How large a store?", size.curve_chart(found)
+        drawings["size"] = "How large a store?", lambda: size.curve_chart(found)
+    charts = {name: (title, drawn(drawing)) for name, (title, drawing) in drawings.items()}
     template = Environment(autoescape=True).from_string(_TEMPLATE, {"config": GRAPH_CONFIG})
     return template.render(
         plotly=get_plotlyjs(),

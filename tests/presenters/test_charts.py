@@ -4,10 +4,19 @@ import pytest
 from pytest import approx
 
 import pshs
+from pshs.presenters import market, value_files
+from pshs.presenters.figures import schedule
 from pshs.presenters.figures.convergence import convergence
 from pshs.presenters.figures.day import day
+from pshs.presenters.lessons import LESSONS
+from pshs.presenters.papers.catalogue import CHARTS
+from pshs.presenters.report import report
+from pshs.presenters.shown import Shown
+from pshs.studies.lessons import read_contrast
+from pshs.studies.market import settlement_of
+from pshs.studies.papers.catalogue import PAPERS
 from pshs.studies.race import Entrant
-from pshs.studies.variants import TracePoint
+from pshs.studies.variants import Solved, Solves, TracePoint, solve_variants
 from tests.build import plant, reservoir, trading
 
 
@@ -47,3 +56,52 @@ def test_every_search_ends_on_the_chart(bound, ends):
     low, high = (10**edge if upright.get("type") == "log" else edge for edge in upright["range"])
     assert low < min(bound, *ends)
     assert max(ends) < high < 1e7
+
+
+FAILED = "This chart could not be drawn."
+
+
+def broken(*_):
+    raise ValueError
+
+
+def failed(charts):
+    return [FAILED in str(figure) for figure in charts.values()]
+
+
+def test_a_chart_that_fails_leaves_the_rest_of_a_report(monkeypatch):
+    problem = trading([10, 50], plant())
+    monkeypatch.setattr(schedule, "commitment", broken)
+    page = report(Shown(Solved(problem, pshs.solve(problem))), {})
+    assert (page.count(FAILED), "Price when pumping" in page) == (1, True)
+
+
+def test_a_chart_that_fails_leaves_the_rest_of_a_valuation(monkeypatch):
+    monkeypatch.setattr("pshs.presenters.figures.value.profit_by_month", broken)
+    page = value_files.report(pshs.value([10, 50] * 12, 10, 1)).decode()
+    assert (page.count(FAILED), "Stored, perfect foresight" in page) == (1, True)
+
+
+def test_a_chart_that_fails_leaves_the_rest_of_a_lesson_or_a_market(monkeypatch):
+    lesson = LESSONS["night"]
+    solves = solve_variants(lesson.experiment.case(), lesson.experiment.plan(100))
+    monkeypatch.setattr(schedule, "dispatch", broken)
+    assert failed(lesson.answer(read_contrast(100, solves)).charts) == [True, False]
+    monkeypatch.setattr("pshs.presenters.figures.market.benefits", broken)
+    both = solves.solved("main")
+    assert failed(market.charts(both, settlement_of(both))) == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "drawing"),
+    [
+        ("chen", "figures.studies.storage_power"),
+        ("fadil-genetic", "figures.studies.storage_power"),
+        ("fadil-fmsg", "papers.fadil_fmsg.printed_points"),
+        ("yasar", "papers.yasar.totals"),
+        ("naidoo", "papers.naidoo.beside_printed"),
+    ],
+)
+def test_a_chart_that_fails_leaves_the_rest_of_a_paper(name, drawing, monkeypatch):
+    monkeypatch.setattr(f"pshs.presenters.{drawing}", broken)
+    assert sum(failed(CHARTS[name](Solves(PAPERS[name].case, PAPERS[name].plan(), {})))) == 1

@@ -2,7 +2,7 @@
 
 import html
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -224,3 +224,7 @@ def drawn(drawing: Drawing) -> Figure | None:
     except Exception:
         logging.getLogger("pshs.charts").exception("a chart could not be drawn")
         return blank("This chart could not be drawn.")
+
+
+def drawn_each(drawings: Mapping[str, Drawing]) -> Charts:
+    return {title: drawn(drawing) for title, drawing in drawings.items()}

@@ -59,9 +59,17 @@ def by_day_and_time(case: Case, series: base.Numbers) -> tuple[Array, float]:
     return means.reshape(-1, slots).T, 24 / slots
 
 
+def _is_monthly(found: Valuation) -> bool:
+    return bool(found.months) and len(found.days) > _MOST_DAYS_AS_BARS
+
+
+def profit_title(found: Valuation) -> str:
+    return f"Profit by {'month' if _is_monthly(found) else 'day'}"
+
+
 def profit_by_month(found: Valuation) -> tuple[str, Figure]:
     """With its title, as a short horizon is shown by day."""
-    monthly = bool(found.months) and len(found.days) > _MOST_DAYS_AS_BARS
+    monthly = _is_monthly(found)
     traces = []
     for name, accounts in schedules(found).items():
         profits = accounts.months if monthly else dict(accounts.days)
@@ -73,7 +81,7 @@ def profit_by_month(found: Valuation) -> tuple[str, Figure]:
         every = f"M{len(found.months) // 13 + 1}"
         across |= {"tickformat": "%b<br>%Y", "dtick": every, "hoverformat": "%B %Y"}
     up = axis(f"Profit ({found.currency})", tickformat="~s", hoverformat=",.0f")
-    return f"Profit by {'month' if monthly else 'day'}", figure(traces, across, up, bargap=0.25)
+    return profit_title(found), figure(traces, across, up, bargap=0.25)
 
 
 def weeks(case: Case) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The figures of Fadıl, Urazel and Gök."""
 
 from pshs.presenters.figures import base
-from pshs.presenters.figures.base import Charts, Figure, axis, figure, line, markers
+from pshs.presenters.figures.base import Charts, Figure, axis, drawn_each, figure, line, markers
 from pshs.presenters.papers.marks import printed_points
 from pshs.results.schema import Result
 from pshs.studies.papers.printed import fadil_fmsg as printed
@@ -10,10 +10,12 @@ from pshs.studies.variants import Solves
 
 def charts(solves: Solves) -> Charts:
     result = solves.verified("fmsg plant")
-    return {
-        "Table 4: the search for the water price": _bisection(result),
-        "Table 5: stored water": _stored_water(solves, result),
-    }
+    return drawn_each(
+        {
+            "Table 4: the search for the water price": lambda: _bisection(result),
+            "Table 5: stored water": lambda: _stored_water(solves, result),
+        }
+    )
 
 
 def _bisection(result: Result | None) -> Figure:

@@ -10,7 +10,7 @@ from pshs.methods import RANDOM_METHODS
 from pshs.methods.genetic.settings import GeneticSettings
 from pshs.physics.network import Array
 from pshs.presenters.figures import base, studies
-from pshs.presenters.figures.base import Charts, Figure, axis, figure, line, markers
+from pshs.presenters.figures.base import Charts, Figure, axis, drawn_each, figure, line, markers
 from pshs.presenters.figures.fronts import front_figure
 from pshs.presenters.papers.marks import beside_printed, printed_points, totals
 from pshs.studies.papers import fadil_genetic
@@ -29,18 +29,22 @@ def charts(solves: Solves) -> Charts:
     medians = [(title, solved) for title, solved in found.items() if solved]
     power = base.steps(name, case, printed.TABLE_4.p_mw["PS"], base.GREY, line=base.DOTTED)
     volumes = line(name, base.edges(case), printed.VOLUMES, base.GREY, line=base.DOTTED)
-    return {
-        "Figure 1: trade-off without the plant, all seeds": _trade_off_by_stage(solves),
-        "Figure 2: saving by the genetic algorithm, over seeds": _savings(solves, "genetic"),
-        "Figure 3: plant power, in the median run": beside_printed(
-            studies.storage_power(medians), power, case, "Plant power (MW); pumping below 0"
-        ),
-        "Figure 4: stored water, in the median run": beside_printed(
-            studies.stored_water(medians), volumes, case, "Upper volume (acre-ft)"
-        ),
-        "Figure 5: saving by F-MSG": _savings(solves, "fmsg"),
-        "Figure 6: convergence of the reactive stage": _reactive_fitness(solves),
-    }
+    return drawn_each(
+        {
+            "Figure 1: trade-off without the plant, all seeds": lambda: _trade_off_by_stage(solves),
+            "Figure 2: saving by the genetic algorithm, over seeds": lambda: _savings(
+                solves, "genetic"
+            ),
+            "Figure 3: plant power, in the median run": lambda: beside_printed(
+                studies.storage_power(medians), power, case, "Plant power (MW); pumping below 0"
+            ),
+            "Figure 4: stored water, in the median run": lambda: beside_printed(
+                studies.stored_water(medians), volumes, case, "Upper volume (acre-ft)"
+            ),
+            "Figure 5: saving by F-MSG": lambda: _savings(solves, "fmsg"),
+            "Figure 6: convergence of the reactive stage": lambda: _reactive_fitness(solves),
+        }
+    )
 
 
 def _trade_off_by_stage(solves: Solves) -> Figure:

@@ -1,7 +1,16 @@
 """The figures of Yaşar."""
 
 from pshs.presenters.figures import base
-from pshs.presenters.figures.base import Charts, Figure, Trace, axis, figure, line, markers
+from pshs.presenters.figures.base import (
+    Charts,
+    Figure,
+    Trace,
+    axis,
+    drawn_each,
+    figure,
+    line,
+    markers,
+)
 from pshs.presenters.papers.marks import printed_points, totals
 from pshs.studies.papers import yasar
 from pshs.studies.papers.printed import yasar as printed
@@ -12,10 +21,12 @@ _TREND_WEIGHTS = (0.3, 0.5, 0.7)
 
 
 def charts(solves: Solves) -> Charts:
-    return {
-        "Figure 2: weighted sum and conic, at weights 0.1 to 0.9": _fronts(solves),
-        "Table 5: cost against β": _trend(solves),
-    }
+    return drawn_each(
+        {
+            "Figure 2: weighted sum and conic, at weights 0.1 to 0.9": lambda: _fronts(solves),
+            "Table 5: cost against β": lambda: _trend(solves),
+        }
+    )
 
 
 def _fronts(solves: Solves) -> Figure:
