@@ -306,7 +306,7 @@ class Result(Dispatch, Summary):
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON values, as `pshs solve --json` prints it."""
         headline = dict.fromkeys([*Summary.model_fields, *Summary.model_computed_fields])
-        data = headline | self.model_dump(mode="json", exclude_none=True)
+        data: dict[str, Any] = headline | self.model_dump(mode="json", exclude_none=True)
         # The headline and each violation keep all their keys, null or not.
         data["violations"] = [violation.model_dump() for violation in self.violations]
         for tables in (data, *data["scenarios"].values()):
