@@ -119,7 +119,7 @@ WATER = {
         ),
         -(6 * 50 + 4 * 5),
         {f"{R}.volume_end_min": 0},
-        "ends below its floor",
+        "ends below its minimum end volume",
         "volume_end_min",
     ),
     "standing loss": Example(  # 0.9³ of it is left to sell in the last period.
@@ -279,7 +279,7 @@ RESERVE = {
         ),
         -6 * (8 + 20),
         {f"{P}.reserve_duration_h": 1},
-        "cannot back the reserve offered",
+        "cannot deliver the reserve offered",
         "volume_min",
     ),
     "downward reserve price": Example(  # There is room for 4, which 5 MW of pumping would fill.
@@ -291,7 +291,7 @@ RESERVE = {
         ),
         -5 * 3,
         {f"{R}.volume_max": 200},
-        "cannot back the reserve offered",
+        "cannot deliver the reserve offered",
         "volume_max",
     ),
 }

@@ -21,12 +21,20 @@ _FLEET = (("Base", 0.6, 12, 22), ("Middle", 0.35, 26, 48), ("Peak", 0.3, 70, 130
 
 
 class StarterSpec(Record):
-    name: Name = field("Name", "", "Of the new case.", "my-case")
-    periods: Whole = field("Periods", "", "That the day is cut into.", 24, ge=1, le=288)
-    peak_mw: Positive = field("Peak load", "MW", "Of a typical weekday.", 1000.0)
-    power_mw: Positive = field("Plant", "MW", "Pumping and generating.", 150.0)
-    storage_hours: Positive = field("Storage", "h", "At full power.", 8.0)
-    efficiency: Positive = field("Round trip", "", "Energy out over energy in.", 0.78, le=1)
+    name: Name = field("Name", "", "The name of the new case.", "my-case")
+    periods: Whole = field("Periods", "", "The number of periods in the day.", 24, ge=1, le=288)
+    peak_mw: Positive = field("Peak load", "MW", "The highest load of a typical weekday.", 1000.0)
+    power_mw: Positive = field(
+        "Plant", "MW", "Its power, the same for pumping and generating.", 150.0
+    )
+    storage_hours: Positive = field("Storage", "h", "Hours of generation at full power.", 8.0)
+    efficiency: Positive = field(
+        "Round-trip efficiency",
+        "",
+        "Energy generated, relative to energy used for pumping.",
+        0.78,
+        le=1,
+    )
 
 
 def starter_case(spec: StarterSpec) -> Case:

@@ -9,17 +9,23 @@ from pshs.case.problems import InputError, Problem, Raw
 from pshs.case.titles import titled
 
 Spec = TypeVar("Spec", bound=Record)
-_SHARES = ("efficiency", "least_share", "discount_rate")
+SHARES = ("efficiency", "least_share", "discount_rate")
 
 
 class PlantSpec(Record):
     power_mw: Positive = field("Power", "MW", "Of the whole plant, pumping and generating.")
     storage_hours: Positive = field("Storage", "h", "Hours of generation at full power.")
-    efficiency: Positive = field("Round trip", "", "Energy out over energy in.", 0.78, le=1)
+    efficiency: Positive = field(
+        "Round-trip efficiency",
+        "",
+        "Energy generated, relative to energy used for pumping.",
+        0.78,
+        le=1,
+    )
     name: Name = field("Name", "", "The reservoir is named after it.", "Storage")
     bus: Name | None = field("Bus", "", "Needed only with a network.", None)
-    units: Whole = field("Units", "", "Identical units.", 1, ge=1, le=50)
-    fixed_speed: Flag = field("Fixed speed", "", "Each pump runs at full power or not.", False)
+    units: Whole = field("Units", "", "The number of identical units.", 1, ge=1, le=50)
+    fixed_speed: Flag = field("Fixed speed", "", "Each pump is either off or at full power.", False)
 
 
 def parse_spec(model: type[Spec], given: Mapping[str, object]) -> Spec:
@@ -28,7 +34,7 @@ def parse_spec(model: type[Spec], given: Mapping[str, object]) -> Spec:
         Problem(
             f"is a share of 1. For {value:g}%, did you mean {value / 100:g}?", (key,), field=key
         )
-        for key in _SHARES
+        for key in SHARES
         if isinstance(value := given.get(key), int | float) and 1 < value <= 100
     ]
     try:

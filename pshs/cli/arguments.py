@@ -27,11 +27,11 @@ def parser() -> ArgumentParser:
     _serve(command("serve", "open the dashboard"))
     command("cases", "list the bundled cases")
     _solve(command("solve", "schedule a case"))
-    _front(command("front", "trace cost against emission"))
+    _front(command("front", "compute the trade-off curve of cost against emission"))
     _sweep(command("sweep", "solve a case over the range of one or two parameters"))
     _race(command("race", "run the published methods beside the exact one"))
     _value(command("value", "find what a plant earns at the prices in a file"))
-    _size(command("size", "appraise a new plant in a case, over power and hours of storage"))
+    _size(command("size", "evaluate a new plant in a case, over power and hours of storage"))
     _site(command("site", "rank a case's buses for a new plant"))
     _verify(command("verify", "check a saved result"))
     _convert(command("convert", "convert a case between formats, by file extension"))
@@ -51,7 +51,9 @@ def _case(command: ArgumentParser, metavar: str = "CASE") -> None:
 
 def _solving(command: ArgumentParser) -> None:
     _case(command)
-    command.add_argument("--gap", type=float, metavar="G", help="as a share; default: 0.001")
+    command.add_argument(
+        "--gap", type=float, metavar="G", help="relative; default: 0.001, which is 0.1%%"
+    )
     command.add_argument("--time-limit", type=float, metavar="S", help="in seconds; default: 60")
     command.add_argument("--json", action="store_true", help="print JSON instead of a table")
 

@@ -131,7 +131,7 @@ def verify(options: Namespace) -> int:
         violations = replayed.violations
     for violation in violations:
         print(violation)
-    print("Not verified." if violations else "Verified: the schedule keeps every limit.")
+    print("Not verified." if violations else "Verified: the schedule meets every limit.")
     return BROKEN_LIMIT if violations else 0
 
 

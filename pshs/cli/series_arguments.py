@@ -16,7 +16,7 @@ def series_flags(command: ArgumentParser) -> None:
     add("--gaps", choices=("refuse", "interpolate"), help="default: refuse")
 
     add = command.add_argument_group(
-        "how to read it", "Each is worked out if not given."
+        "how to read it", "Each is detected if not given."
     ).add_argument
     add("--timezone", metavar="ZONE", help="of local time, as Europe/Berlin")
     add("--date-order", choices=("dmy", "mdy"))

@@ -87,10 +87,11 @@ def _headline(case: Case, result: Result) -> str:
         "cost": f"{_number(result.net_cost)} {case.currency}",
         "profit": only_trades(case) and f"{_number(-(result.net_cost or 0))} {case.currency}",
         "water": result.starting_water_value
-        and f"starts worth {_number(result.starting_water_value)} {case.currency}; "
+        and f"is worth {_number(result.starting_water_value)} {case.currency} at the start; "
         "only its change counts above",
         "emission": result.emission_kg and f"{_number(result.emission_kg)} kg",
-        "round trip": result.round_trip_efficiency and f"{result.round_trip_efficiency:.1%}",
+        "efficiency": result.round_trip_efficiency
+        and f"{result.round_trip_efficiency:.1%} (round trip)",
     }
     if spread := result.uncertainty:
         lines["spread"] = f"± {amount(spread.cost_deviation)} {case.currency} over the scenarios"

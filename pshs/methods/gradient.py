@@ -16,7 +16,7 @@ from pshs.results.schema import Result
 
 class GradientSettings(PublishedSettings):
     step_mw: Positive = field("First step", "MW", "Halved whenever it does not help.", 10.0)
-    least_step_mw: Positive = field("Least step", "MW", "The search ends below it.", 0.001)
+    least_step_mw: Positive = field("Minimum step", "MW", "The search ends below it.", 0.001)
     iterations: Whole = field("Iterations", "", "At most.", 500, ge=1, le=100_000)
 
 

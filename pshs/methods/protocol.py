@@ -19,10 +19,10 @@ class Settings(Record):
 
     seed: Whole = field("Seed", "", "Makes a random method repeatable.", 0, ge=0, lt=2**32)
     time_limit: Positive = field(
-        "Time limit", "s", "Then the best schedule so far is returned.", 60.0
+        "Time limit", "s", "After this, the best schedule so far is returned.", 60.0
     )
     gap: NonNegative = field(
-        "Gap", "", "`exact` stops this close to its bound, as a share.", 0.001, le=1
+        "Gap", "", "`exact` stops when its relative gap to the bound is this small.", 0.001, le=1
     )
 
 

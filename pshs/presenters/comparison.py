@@ -38,10 +38,10 @@ def totals(runs: Sequence[Solved]) -> list[Row]:
     for total in _totals(runs):
         rows.append((total.title, _cells(total, hours)))
         if len(set(hours)) > 1:
-            rows.append(("… a day", _by_day(total, hours)))
+            rows.append(("… per day", _by_day(total, hours)))
     shares = [run.result.round_trip_efficiency for run in runs]
     if any(shares):
-        rows.append(("Real round trip", [_round_trip(share) for share in shares]))
+        rows.append(("Actual round-trip efficiency", [_round_trip(share) for share in shares]))
     return [*rows, ("Checks", [_verdict(run) for run in runs])]
 
 
@@ -52,7 +52,7 @@ def cautions(runs: Sequence[Solved]) -> list[str]:
     if len(spans := dict.fromkeys(f"{amount(_hours(case))} h" for case in cases)) > 1:
         said.append(f"These runs cover {listing(list(spans))}, so their totals are not compared.")
     if len(currencies := dict.fromkeys(case.currency for case in cases)) > 1:
-        said.append(f"Their money is in {listing(list(currencies))}, and is not converted.")
+        said.append(f"Their currencies are {listing(list(currencies))}, and are not converted.")
     return said
 
 
@@ -103,11 +103,11 @@ def _text(value: float | None, unit: str) -> str:
 def _round_trip(share: float | None) -> Cell:
     if share is None:
         return Cell(ABSENT)
-    return Cell(f"{share:.1%}", "the curves make energy" if share > 1 else "")
+    return Cell(f"{share:.1%}", "the curves create energy" if share > 1 else "")
 
 
 def _verdict(run: Solved) -> Cell:
-    gap = "" if run.result.gap is None else f"within {run.result.gap:.2%} of the best"
+    gap = "" if run.result.gap is None else f"within {run.result.gap:.2%} of the optimum"
     return Cell("Verified", gap) if run.result.verified else Cell("Not verified")
 
 

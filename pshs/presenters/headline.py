@@ -80,10 +80,10 @@ def _cost(case: Case, result: Result, before: Solved | None) -> Tile:
     cost = result.net_cost or 0.0
     is_profit = cost < (NEGLIGIBLE if only_trades(case) else -NEGLIGIBLE)
     sign, title = (-1, "Profit") if is_profit else (1, "Cost")
-    parts = "sales less purchases and running costs" if is_profit else "fuel, starts and trade"
+    parts = "sales minus purchases and operating costs" if is_profit else "fuel, starts and trade"
     meaning = f"{money(round(sign * cost, 2), 9)} {case.currency}: {parts}"
     if result.starting_water_value:
-        meaning += ", with the change in the stored water's worth"
+        meaning += ", including the change in the value of stored water"
     meaning += ", as expected over the scenarios." if case.scenarios else "."
     note = f"over {horizon(case)}"
     if before:
@@ -135,7 +135,9 @@ def _trades(case: Case, result: Result) -> Iterator[Tile]:
             yield Tile(name, title, *sized_money(total, case.currency), note, meaning=meaning)
     if earned.reserve_income:
         figure = sized_money(earned.reserve_income, case.currency)
-        yield Tile("reserve", "Reserve earns", *figure, meaning="Paid for power held ready.")
+        yield Tile(
+            "reserve", "Reserve income", *figure, meaning="Paid for keeping capacity available."
+        )
 
 
 def _saving(shown: Shown) -> Tile:
@@ -146,11 +148,11 @@ def _saving(shown: Shown) -> Tile:
     tile = partial(Tile, "saving", "Storage saves")
     saving = storage_saving(result, without)
     if saving is None or without is None:
-        value, note = ABSENT, "not worked out"
+        value, note = ABSENT, "not calculated"
         if without:
             note = "ran out of time" if without.out_of_time else "no schedule without it"
         elif shown.working:
-            value, note = "…", "working it out"
+            value, note = "…", "calculating"
         return tile(value, note=note, meaning=meaning)
     saved = (without.net_cost or 0.0) - (result.net_cost or 0.0)
     total = abs(without.net_cost or 0.0)
@@ -176,8 +178,15 @@ def _saving(shown: Shown) -> Tile:
 
 
 def _round_trip(share: float) -> Tile:
-    meaning = "The energy that the pumped water gives back, over the energy that pumping it took."
-    return Tile("round-trip", "Round trip", f"{100 * share:.1f}", "%", "as run", meaning=meaning)
+    meaning = "The energy generated from the pumped water, divided by the energy used to pump it."
+    return Tile(
+        "round-trip",
+        "Round-trip efficiency",
+        f"{100 * share:.1f}",
+        "%",
+        "in this schedule",
+        meaning=meaning,
+    )
 
 
 def _verdict(shown: Shown) -> Tile:
@@ -185,9 +194,9 @@ def _verdict(shown: Shown) -> Tile:
     if not shown.is_verified:
         meaning = "This schedule breaks a limit, so it is not drawn."
         return tile("Checks", "Not verified", note="it breaks a limit", tone="bad", meaning=meaning)
-    meaning = "A verifier that shares no code with the solver found every law and limit to hold"
+    meaning = "A verifier that shares no code with the solver confirmed every equation and limit"
     meaning += ", and pandapower agrees." if shown.replay else "."
-    note = "every limit holds"
+    note = "all limits are met"
     if result.gap is not None:
         note = f"within {max(result.gap, 1e-4):.2%} of the best possible"
         meaning += " The best possible is a bound that the search has proved."

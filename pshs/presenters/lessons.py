@@ -68,8 +68,8 @@ def _prices(solved: Solved) -> Array:
     return np.array([result.in_money(bus.price_per_mwh) for bus in result.buses.values()])
 
 
-def _saving(cheaper: Solved, dearer: Solved) -> str:
-    saving = round((dearer.result.cost or 0) - (cheaper.result.cost or 0))
+def _saving(cheaper: Solved, costlier: Solved) -> str:
+    saving = round((costlier.result.cost or 0) - (cheaper.result.cost or 0))
     return f"{amount(max(saving, 0))} {cheaper.case.currency}"
 
 
@@ -101,11 +101,11 @@ def _night(contrast: Contrast) -> Answer:
     text = (
         f"Without storage, one more MWh costs {before.min():.0f} $ at night and "
         f"{before.max():.0f} $ at the peak. "
-        f"A {contrast.value:.0f} MW plant takes {pumped:,.0f} MWh while power is cheap and "
-        f"gives back {generated:,.0f} MWh when it is dear. "
-        f"It loses energy, yet saves {_saving(contrast.main, contrast.rival)} a day. "
-        f"Prices now run from {after.min():.0f} to {after.max():.0f} $: "
-        "storage eats the spread that it lives on."
+        f"A {contrast.value:.0f} MW plant pumps {pumped:,.0f} MWh while power is cheap and "
+        f"generates {generated:,.0f} MWh when it is expensive. "
+        f"It loses energy, but saves {_saving(contrast.main, contrast.rival)} a day. "
+        f"Prices now range from {after.min():.0f} to {after.max():.0f} $: "
+        "storage reduces the price difference that it earns from."
     )
     return Answer(text, _storage_charts(contrast))
 
@@ -114,13 +114,13 @@ def _efficiency(contrast: Contrast) -> Answer:
     percent, prices = contrast.value, _prices(contrast.rival)
     low, high = prices.min(), prices.max()
     pumped, _ = _pumped_and_generated(contrast.main)
-    outcome = "it stands idle all day"
+    outcome = "it stays idle all day"
     if pumped > _NOTICEABLE_MWH:
         outcome = f"it pumps {pumped:,.0f} MWh and saves {_saving(contrast.main, contrast.rival)}"
     text = (
-        f"At {percent:.0f}%, a MWh given back takes {100 / percent:.2f} MWh of pumping, "
-        f"which costs {100 * low / percent:.0f} $ at the night's {low:.0f} $. "
-        f"The peak pays {high:.0f} $, so {outcome}. "
+        f"At {percent:.0f}%, each MWh generated needs {100 / percent:.2f} MWh of pumping, "
+        f"which costs {100 * low / percent:.0f} $ at the night price of {low:.0f} $. "
+        f"The peak price is {high:.0f} $, so {outcome}. "
         "Storage pays only while its efficiency is above the ratio of the two prices, here "
         f"{low / high:.0%}."
     )
@@ -129,17 +129,17 @@ def _efficiency(contrast: Contrast) -> Answer:
 
 def _emission(contrast: Contrast) -> Answer:
     result, cheapest = contrast.main.result, contrast.rival.result
-    dearer = (result.cost or 0) - (cheapest.cost or 0)
+    extra = (result.cost or 0) - (cheapest.cost or 0)
     cleaner = (cheapest.emission_kg or 0) - (result.emission_kg or 0)
-    text = "At weight 1 only cost counts, and this is the cheapest dispatch there is."
+    text = "At weight 1 only cost counts, and this is the cheapest possible dispatch."
     if cleaner > 1e-3:
         text = (
             f"At weight {contrast.value:g}, emission falls by {cleaner:.1f} kg "
             f"({cleaner / (cheapest.emission_kg or 1):.0%}) "
-            f"for {dearer:.2f} R more ({dearer / (cheapest.cost or 1):.2%}): "
-            f"{dearer / cleaner:.3f} R a kg on average. "
-            "The first kilograms are nearly free and the last ones dear, which is why the "
-            "front bends."
+            f"for {extra:.2f} R more ({extra / (cheapest.cost or 1):.2%}): "
+            f"{amount(1000 * extra / cleaner, 3)} R/t on average. "
+            "The first kilograms are nearly free and the last ones are expensive, which is why "
+            "the trade-off curve bends."
         )
     charts = drawn_each(
         {
@@ -154,7 +154,7 @@ def _trade_off(contrast: Contrast) -> Figure:
     result, cheapest = contrast.main.result, contrast.rival.result
     front = dict(enumerate([cheapest, *contrast.context, result]))
     marks = [
-        fronts.curve("Front", front, base.INK, marker={"size": 5}),
+        fronts.curve("Trade-off curve", front, base.INK, marker={"size": 5}),
         fronts.mark("Cheapest", cheapest, "x-thin", base.GREY),
         fronts.mark("This weight", result, "circle-open", base.RED),
     ]
@@ -167,14 +167,14 @@ def _congestion(contrast: Contrast) -> Answer:
     loading = schedule.line_use(case, result)[1].max(axis=1)
     widest = int(np.ptp(prices, axis=0).argmax())
     full = [name for name, share in zip(result.branches, loading, strict=True) if share > 0.999]
-    lines = f"the fullest line at {loading.max():.0%}"
+    lines = f"the most loaded line at {loading.max():.0%}"
     if full:
         lines = f"{listing([f'line {name}' for name in full])} at the limit"
     text = (
-        f"At a peak of {contrast.value:.0f} MW, bus {case.bus_names[int(lowest.argmin())]} sags "
+        f"At a peak of {contrast.value:.0f} MW, bus {case.bus_names[int(lowest.argmin())]} drops "
         f"to {lowest.min():.3f} pu, with {lines}. "
         f"In period {widest + 1} a MWh costs {prices[:, widest].min():.2f} R at the cheapest bus "
-        f"and {prices[:, widest].max():.2f} R at the dearest. "
+        f"and {prices[:, widest].max():.2f} R at the most expensive. "
         f"Losses and limits add {_saving(contrast.rival, contrast.main)} to what the day would "
         "cost on a single bus."
     )
@@ -188,23 +188,23 @@ def _congestion(contrast: Contrast) -> Answer:
 
 
 def _wind(contrast: Contrast) -> Answer:
-    lost = "none is thrown away yet"
+    lost = "none is curtailed yet"
     if (without := _curtailed_mwh(contrast.rival)) > _NOTICEABLE_MWH:
         lost = (
-            f"{without:,.0f} MWh of it would be thrown away; "
-            f"the plant cuts that to {_curtailed_mwh(contrast.main):z,.0f} MWh"
+            f"{without:,.0f} MWh of it would be curtailed; "
+            f"the plant reduces that to {_curtailed_mwh(contrast.main):z,.0f} MWh"
         )
     text = (
         f"With {contrast.value:.0f} MW of wind, most of it at night, {lost}. "
         f"The plant saves {_saving(contrast.main, contrast.rival)} a day. Surplus wind is free "
-        "to pump with, but only as much as the plant's power and store can take."
+        "to pump with, but only up to the plant's power and storage capacity."
     )
     return Answer(text, _storage_charts(contrast))
 
 
 def _heuristic(contrast: Contrast) -> Answer:
     found, best = contrast.main.result, contrast.rival.result
-    outcome = "has no schedule that keeps every limit"
+    outcome = "has no schedule that meets every limit"
     if found.verified:
         above = (found.objective or 0) / (best.objective or 1) - 1
         outcome = f"reaches {amount(found.objective or 0, 5)} R, {above:.1%} above the exact method"
@@ -212,7 +212,7 @@ def _heuristic(contrast: Contrast) -> Answer:
     if best.gap is not None:
         proof = f"and proves that nothing is more than {best.gap:.2%} better"
     text = (
-        f"After {contrast.value:.0f} generations a stage, the genetic algorithm {outcome}. "
+        f"After {contrast.value:.0f} generations per stage, the genetic algorithm {outcome}. "
         f"The exact method finds {amount(best.objective or 0, 5)} R, {proof}. "
         "A heuristic can come close, but alone it cannot tell you how close."
     )
@@ -230,7 +230,7 @@ def _heuristic(contrast: Contrast) -> Answer:
 LESSONS = {
     "night": Lesson(
         "Why pump at night",
-        "A plant gives back less than it takes. How can it save money?",
+        "A plant generates less energy than it uses. How can it save money?",
         "Make the plant larger, and watch the prices.",
         Dial("Plant size (MW)", 20, 300, step=20, first=100),
         lessons.PLANT_SIZE,
@@ -239,9 +239,9 @@ LESSONS = {
     ),
     "efficiency": Lesson(
         "How efficiency decides",
-        "How poor may a round trip be before pumping stops paying?",
-        "Lower the efficiency until the plant stands idle.",
-        Dial("Round trip (%)", 20, 100, step=5, first=75),
+        "How low can the round-trip efficiency be before pumping loses money?",
+        "Lower the efficiency until the plant stays idle.",
+        Dial("Round-trip efficiency (%)", 20, 100, step=5, first=75),
         lessons.EFFICIENCY,
         _efficiency,
         needs_prices=True,
@@ -256,8 +256,8 @@ LESSONS = {
     ),
     "network": Lesson(
         "Voltage and congestion",
-        "Why is power dearer in some places than in others?",
-        "Raise the load until a line is full.",
+        "Why is power more expensive in some places than in others?",
+        "Raise the load until a line reaches its limit.",
         Dial("Peak load (MW)", 400, 800, step=20, first=600),
         lessons.PEAK_LOAD,
         _congestion,
@@ -266,7 +266,7 @@ LESSONS = {
     "wind": Lesson(
         "Wind and storage",
         "When does wind need storage?",
-        "Add wind until some of it is thrown away.",
+        "Add wind until some of it is curtailed.",
         Dial("Wind (MW)", 100, 1200, step=50, first=500),
         lessons.WIND,
         _wind,

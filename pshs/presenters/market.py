@@ -26,7 +26,7 @@ _ACCOUNT_COLUMNS = {
     "energy_mwh": "Net energy (MWh)",
     "revenue": "Net revenue",
     "reserve": "Of which reserve",
-    "imbalance": "After imbalance of",
+    "imbalance": "Imbalance charge",
     "cost": "Cost",
     "benefit": "Benefit",
 }
@@ -38,15 +38,15 @@ def basis(solved: Solved) -> str:
     """At which prices the schedule is settled."""
     case = solved.case
     if is_pooled(case):
-        return "The pool has one price a period, set by the dearest offer in use."
+        return "The pool has one price per period, set by the highest accepted offer."
     if only_trades(case):
-        return "This case trades at given prices, and does not move them."
-    text = "This case has no pool rules, so each pays or earns the cost of one more MWh"
+        return "This case trades at given prices, and does not change them."
+    text = "This case has no pool rules, so each participant pays or earns the marginal price"
     if case.pool:
-        text = "A pool needs thermal units, so each pays or earns the cost of one more MWh"
+        text = "A pool needs thermal units, so each participant pays or earns the marginal price"
     text += " at its bus." if case.grid else "."
     if case.weight < 1 and case.emission_price_per_kg:
-        text += " That has emission priced in, which is in no one's costs here."
+        text += " That price includes the emission price, which is not in the costs below."
     return text
 
 
@@ -76,7 +76,7 @@ def _both_sides(case: Case, settled: Settlement) -> list[Tile]:
     )
     return [
         Tile("consumers", "Consumers pay", *paid, note),
-        Tile("benefit", "Producers' benefit", *gained, "revenue less cost"),
+        Tile("benefit", "Producers' benefit", *gained, "revenue minus cost"),
     ]
 
 
@@ -113,7 +113,7 @@ def accounts(solved: Solved, settled: Settlement) -> Table:
 
 def _rest_title(case: Case) -> str:
     has_valued_water = any(reservoir.end_value for reservoir in case.reservoirs)
-    return "Water left, and other trade" if has_valued_water else "Other trade"
+    return "Stored water and other trade" if has_valued_water else "Other trade"
 
 
 def _figure(value: float) -> str:

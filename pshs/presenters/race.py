@@ -11,9 +11,16 @@ MEDIAN = "The objective is the median over the seeds whose schedules are verifie
 CURVES = (
     "Dotted curves are the methods as published. The genetic algorithms and the swarm are drawn "
     "with their penalties. A curve may dip below the bound while its schedule breaks a limit, or "
-    "while its missing water is only priced in."
+    "while it misses its end volume and only pays a penalty for that."
 )
-_HEADER = ("Method", "Objective", "From exact", "Spread over seeds", "Time (s)", "Violations")
+_HEADER = (
+    "Method",
+    "Objective",
+    "Difference from exact",
+    "Range over seeds",
+    "Time (s)",
+    "Violations",
+)
 
 
 def refusal(features: Sequence[str]) -> str:
@@ -41,7 +48,7 @@ def steps(result: Result) -> list[Table]:
         tables.append(Table("Stages", header, rows))
     if result.water_prices:
         rows = [[w.stage, money(w.price), money(w.net_water, 4)] for w in result.water_prices]
-        tables.append(Table("Bisection", ["Bisection", "Water price", "Net water spent"], rows))
+        tables.append(Table("Bisection", ["Bisection", "Water price", "Net water used"], rows))
     return tables
 
 

@@ -37,7 +37,7 @@ section { break-inside: avoid }
 {% for title, figure in charts %}<section><h2>{{ title }}</h2>
 <div class="chart" id="chart-{{ loop.index }}"></div></section>
 <script>Plotly.newPlot("chart-{{ loop.index }}", {{ figure | tojson }});</script>{% endfor %}
-{% if limits %}<h2>Limits that bind</h2>
+{% if limits %}<h2>Binding limits</h2>
 <ol>{% for limit in limits %}<li>{{ limit.sentence }}</li>{% endfor %}</ol>{% endif %}
 <details><summary>The case file</summary><pre>{{ case_file }}</pre></details>
 </main></body></html>"""
@@ -71,7 +71,7 @@ def _figures(shown: Shown, points: fronts.Points, without: fronts.Points | None)
             "Trade-off": lambda: (
                 trade_off.trade_off(case, points, result, without) if points else None
             ),
-            "Who runs when": lambda: schedule.commitment(case, result),
+            "Unit commitment": lambda: schedule.commitment(case, result),
             "Reserve": lambda: schedule.reserve(case, result),
             "Bus voltages": lambda: schedule.voltages(case, result),
             "Line loading": lambda: schedule.loading(case, result),

@@ -39,11 +39,14 @@ def hours_answer(found: Valuation) -> str:
         best, lead = best_of(curve), "With perfect foresight" if name == FORESIGHT else name
         worth = f"{short_money(best.npv)} {found.currency}"
         if best.npv < 0:
-            said.append(f"{lead}, no size pays: {best.storage_hours:g} h loses least, at {worth}.")
+            said.append(
+                f"{lead}, no size is profitable: {best.storage_hours:g} h has the "
+                f"smallest loss, at {worth}."
+            )
         else:
             said.append(f"{lead}, {best.storage_hours:g} h is best, and is worth {worth}.")
         if best is curve[-1]:
-            said.append("That is the largest store tried, so a larger one may be better.")
+            said.append("That is the largest storage capacity tried, so more may be better.")
     return " ".join(said)
 
 
@@ -60,20 +63,20 @@ def map_answer(sizing: Sizing) -> str:
             f"The highest value found is {worth}, for {plant}."
         ]
     elif best.appraisal.npv < 0:
-        said = [f"No size tried pays. The least loss is that of {plant}, at {worth}."]
+        said = [f"No size tried is profitable. {plant} has the smallest loss, at {worth}."]
     else:
         said = [f"Of the sizes tried, {plant} is best, and is worth {worth}."]
         if best.power_mw == max(sizing.grid.powers_mw) or best.storage_hours == max(
             sizing.grid.hours
         ):
-            said.append("It lies on the map's edge, so a larger one may be better.")
+            said.append("It is at the edge of the map, so a larger one may be better.")
     saving = best.found.saving
     said.append(
         f"It {'raises' if saving < 0 else 'lowers'} the cost by {money(round(abs(saving), 2), 4)} "
         f"{sizing.currency} in {amount(sizing.horizon_h)} h, compared with {sizing.compared_with}."
     )
     if best.found.within_gaps and best.found.saving:
-        said.append("Its saving is smaller than the solves' gaps, so it is not certain.")
+        said.append("Its saving is smaller than the solver's gaps, so it is not certain.")
     return " ".join(said)
 
 
@@ -83,7 +86,7 @@ def tiles(best: Appraisal, currency: str) -> list[Tile]:
     size = f"{amount(best.power_mw)} MW, {best.storage_hours:g} h"
     return [
         Tile("size", "Best size", size, note="of those tried"),
-        Tile("income", "Saving a year", short_money(best.income_per_year), currency),
+        Tile("income", "Annual saving", short_money(best.income_per_year), currency),
         Tile("npv", "Net present value", short_money(best.npv), currency, cost),
         Tile(
             "payback", "Payback", payback, "years" if best.payback_years else "", "not discounted"
@@ -94,7 +97,7 @@ def tiles(best: Appraisal, currency: str) -> list[Tile]:
 
 def map_table(sizing: Sizing) -> Table:
     """Best first."""
-    header = ["Power (MW)", *_header(sizing.currency), "Beyond the gaps"]
+    header = ["Power (MW)", *_header(sizing.currency), "Larger than the solver's gaps"]
     ranked = [(point.appraisal, point.found) for point in sizing.points]
     rows = [
         [amount(each.power_mw), *_cells(each), "no" if found.within_gaps else "yes"]
@@ -105,7 +108,7 @@ def map_table(sizing: Sizing) -> Table:
 
 
 def _header(currency: str) -> Sequence[str]:
-    in_money = (f"{name} ({currency})" for name in ("Investment", "Income a year", "NPV"))
+    in_money = (f"{name} ({currency})" for name in ("Investment", "Annual income", "NPV"))
     return ["Storage (h)", *in_money, "Payback (years)", "IRR"]
 
 

@@ -1,4 +1,4 @@
-"""One sentence on what the plants do and why, and one on why an edit changed nothing."""
+"""What the plants do and why, and why an edit changed nothing."""
 
 from collections.abc import Collection, Iterable
 
@@ -108,11 +108,11 @@ def _price(case: Case, price: float) -> str:
 
 def _why_no_more(case: Case, result: Result) -> str:
     if limit := _first_limit(result.binding_limits, (*_STORE, *_POWER, *_TRADE)):
-        who = "it" if len(case.plants) == 1 else "them"
-        return f"; what most stops {who} doing more is {_limit_name(case, limit)}"
+        name = _limit_name(case, limit)
+        return f". {name[0].upper()}{name[1:]} is the main limit"
     earned, share = earnings(case, result), result.round_trip_efficiency
     if share and share < 1 and earned.buying_price and earned.selling_price:
-        return f"; more would not pay, as the round trip loses {1 - share:.0%}"
+        return f". More would not be profitable at a round-trip efficiency of {share:.0%}"
     return ""
 
 
@@ -128,10 +128,11 @@ def _why_idle(case: Case, result: Result) -> str:
         low, high = min(market.price_per_mwh), max(market.selling_prices)
     if high * best <= low:
         return (
-            f": at a round trip of {best:.0%}, power pumped at {_price(case, low)} must sell above "
-            f"{_price(case, low / best)}, and the price peaks at {_price(case, high)}"
+            f": at a round-trip efficiency of {best:.0%}, power pumped at {_price(case, low)} "
+            f"must sell above {_price(case, low / best)}, "
+            f"and the price peaks at {_price(case, high)}"
         )
-    spread = f"although prices run from {money(low, 3)} to {_price(case, high)}"
+    spread = f"although prices range from {money(low, 3)} to {_price(case, high)}"
     if result.status != "optimal":
         return f" in this schedule, {spread}"
     return f", {spread}: within its limits, no cycle earns more than it costs"
@@ -210,7 +211,11 @@ def _why_no_effect(key: str, case: Case, result: Result) -> str:
     limits = (limit for limit in result.binding_limits if concerns(case, key, limit))
     if limit := _first_limit(limits, _STOPPERS.get(slider, ())):
         return f": {_binds(case, limit)}"
-    unused = {"plant": "power", "reservoir": "room", "renewables": "wind and sun"}.get(slider)
+    unused = {
+        "plant": "power",
+        "reservoir": "storage capacity",
+        "renewables": "wind and solar power",
+    }.get(slider)
     return f": there is more {unused} than is worth using" if unused else ""
 
 

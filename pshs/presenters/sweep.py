@@ -12,10 +12,10 @@ from pshs.studies.plateau import Plateau
 from pshs.studies.sweep import METRICS, Sweep, metrics_of
 
 _NO_LIMIT = {
-    "renewables": "No limit stops it: there is no more demand for their power.",
-    "emission_price": "Nothing cleaner is worth its cost at these prices.",
+    "renewables": "No limit is binding: there is no demand for more of their power.",
+    "emission_price": "A cleaner schedule is not worth its cost at these prices.",
 }
-_NO_SPREAD = "No limit stops it: the prices are too even for more storage to cover its losses."
+_NO_SPREAD = "No limit is binding: prices vary too little for more storage to cover its losses."
 
 
 def metric_titles(case: Case) -> dict[str, str]:
@@ -88,7 +88,7 @@ def _why(plateau: Plateau) -> str:
     if not plateau.limits:
         return _NO_LIMIT.get(plateau.parameter, _NO_SPREAD)
     binds = (limit_wording(each.kind).binds.format(item=each.item) for each in plateau.limits)
-    return f"What stops it: {'; '.join(dict.fromkeys(binds))}."
+    return f"The main limit: {'; '.join(dict.fromkeys(binds))}."
 
 
 def _setting(case: Case, name: str, value: float) -> str:

@@ -4,6 +4,7 @@ from datetime import date
 
 from pshs.case.declaration import declaration_of
 from pshs.case.fields import Record
+from pshs.case.helpers import SHARES
 from pshs.case.varying import is_series
 from pshs.methods.price_taker.day_ahead import DAYS_REMEMBERED, days_ahead
 from pshs.presenters.figures.value import schedules
@@ -19,7 +20,7 @@ FIGURES = {
     "reserve": ("Reserve income", "money"),
     "purchases": ("Pumping cost", "money"),
     "grid_fees": ("Grid fees", "money"),
-    "wear": ("Wear", "money"),
+    "wear": ("Wear cost", "money"),
     "start_costs": ("Start costs", "money"),
     "profit": ("Profit", "money"),
     "profit_per_kw_year": ("Profit per kW-year", "money"),
@@ -39,7 +40,7 @@ def title(found: Valuation) -> str:
     terms = found.terms
     return (
         f"{amount(terms.power_mw, 6)} MW, {amount(terms.storage_hours, 6)} h of storage, "
-        f"{100 * terms.efficiency:g}% round trip"
+        f"{100 * terms.efficiency:g}% round-trip efficiency"
     )
 
 
@@ -74,7 +75,7 @@ def tiles(found: Valuation, *, working: bool = False) -> list[Tile]:
         day_ahead = Tile("day-ahead", day_ahead.title, _figure(later.profit), unit, share)
     per_kw = f"day by day: {_figure(later.profit_per_kw_year)}" if later else ""
     sold, bought = (
-        "" if price is None else f"at a mean {_figure(price)} {unit}/MWh"
+        "" if price is None else f"at an average of {_figure(price)} {unit}/MWh"
         for price in (found.selling_price, found.buying_price)
     )
     running = found.grid_fees + found.wear + found.start_costs
@@ -146,7 +147,7 @@ def best_days_table(found: Valuation) -> Table:
         ]
         for day in best_days(found)
     ]
-    return Table("Best days", ["Day", f"Profit ({found.currency})", "Of the total"], rows)
+    return Table("Best days", ["Day", f"Profit ({found.currency})", "Share of the total"], rows)
 
 
 def day_name(day: Day, layout: str = "{0:%a} {0.day} {0:%b %Y}") -> str:
@@ -180,27 +181,27 @@ def inputs_table(found: Valuation) -> Table:
 
 def assumptions(found: Valuation) -> list[str]:
     said = [
-        "The plant is a price-taker: it trades any amount at the given prices, and does not move "
-        "them. A large plant would narrow the spreads that it earns from.",
-        "Its store starts and ends half full. It never pumps and generates at once, is always "
+        "The plant is a price-taker: it trades any amount at the given prices, and does not change "
+        "them. A large plant would reduce the price differences that it earns from.",
+        "Its reservoir starts and ends half full. It never pumps and generates at once, is always "
         "available, and has the same efficiency at any load and head.",
-        "A day's profit is what it is paid less what it pays, whatever it leaves in the store.",
+        "A day's profit is its income minus its costs. Stored energy is not counted.",
     ]
     if found.day_ahead:
         said.append(
             "Day by day, each day is fixed at its start, knowing its own prices. The "
-            f"{days_ahead(found.terms.storage_hours)} days after it are guessed as the mean, at "
+            f"{days_ahead(found.terms.storage_hours)} days after it are forecast as the mean, at "
             f"each time of day, of the last {DAYS_REMEMBERED} days."
         )
     if found.case.plants[0].offers_reserve:
         said.append(
-            "Reserve is paid for being held, also at rest, and is never called. The water, or the "
-            "room, to give it for its duration is kept back."
+            "Reserve is paid for being available, also while idle, and is never activated. "
+            "Enough water, or free storage capacity, is kept to deliver it for its duration."
         )
     if found.costs:
         said.append(
             "The plant is built at once, and earns these prices' profit at the end of each year "
-            "of its life. There is no tax, inflation or value left. Payback is not discounted."
+            "of its life. There is no tax, inflation or residual value. Payback is not discounted."
         )
     return said
 
@@ -213,12 +214,15 @@ def _fields_of(record: Record, currency: str) -> list[tuple[str, str | float]]:
     rows: list[tuple[str, str | float]] = []
     for key, value in record:
         info = type(record).model_fields[key]
-        if isinstance(value, bool):
+        unit = declaration_of(info).unit
+        if key in SHARES:
+            value, unit = round(100 * value, 10), "%"
+        elif isinstance(value, bool):
             value = "Yes" if value else "No"
         elif is_series(value):
             value = f"A series, with a mean of {amount(sum(value) / len(value))}"
         if value is not None:
-            rows.append((labelled(str(info.title), declaration_of(info).unit, currency), value))
+            rows.append((labelled(str(info.title), unit, currency), value))
     return rows
 
 
@@ -230,4 +234,4 @@ def _figure(value: float | None) -> str:
 
 
 def _cycles_note(found: Valuation) -> str:
-    return f"{amount(24 * found.cycles / found.horizon_h, 2)} a day"
+    return f"{amount(24 * found.cycles / found.horizon_h, 2)} per day"

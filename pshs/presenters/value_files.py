@@ -66,7 +66,7 @@ def report(found: Valuation) -> bytes:
         ),
     }
     if found.costs:
-        drawings["size"] = "How large a store?", lambda: size.curve_chart(found)
+        drawings["size"] = "Best storage capacity", lambda: size.curve_chart(found)
     charts = {name: (title, drawn(drawing)) for name, (title, drawing) in drawings.items()}
     template = Environment(autoescape=True).from_string(_TEMPLATE, {"config": GRAPH_CONFIG})
     return template.render(
@@ -134,12 +134,13 @@ def _lines(sentences: list[str]) -> list[Row]:
 
 
 def _sizes(found: Valuation) -> list[Row]:
-    in_money = (f"{name} ({found.currency})" for name in ("Profit a year", "Investment", "NPV"))
+    in_money = (f"{name} ({found.currency})" for name in ("Annual profit", "Investment", "NPV"))
     rows: list[Row] = [
-        ["Schedule", "Power (MW)", "Storage (h)", *in_money, "Payback (years)", "IRR"]
+        ["Schedule", "Power (MW)", "Storage (h)", *in_money, "Payback (years)", "IRR (%)"]
     ]
     for name, curve in size.curves(found).items():
-        rows += [[name, *astuple(each)] for each in curve]
+        for each in curve:
+            rows.append([name, *astuple(each)[:-1], each.irr and 100 * each.irr])
     return rows
 
 

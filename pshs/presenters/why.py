@@ -47,13 +47,13 @@ def about_limits(result: Result, *, searching: bool) -> str:
         if result.weight is not None and 0 < result.weight < 1:
             text += " A saving includes the priced emission, as the prices do."
         if searching:
-            text += " These are of the best schedule so far, and may change as the search goes on."
+            text += " These are for the best schedule so far, and may still change."
         return text
     if searching:
-        return "The search is still running. The limits that bind are ranked when it ends."
+        return "The search is still running. The binding limits are ranked when it ends."
     if result.bound is None or not any(bus.price_per_mwh for bus in result.buses.values()):
         return "The limits were not ranked, as this schedule has no prices or no bound."
-    return "No limit holds this schedule back."
+    return "No limit is binding in this schedule."
 
 
 def every_series(case: Case, result: Result) -> list[Series]:

@@ -89,7 +89,7 @@ def forecast_value(uncertainty: "Uncertainty") -> str:
     """The value of a perfect forecast, as a range where the gaps leave one."""
     least, most = uncertainty.perfect_forecast_value, uncertainty.perfect_forecast_most
     if least is None:
-        return "not worked out"
+        return "not calculated"
     if most is None:
         return f"at least {amount(least, 3)}"
     low, high = amount(round(least, 2), 3), amount(round(most, 2), 3)

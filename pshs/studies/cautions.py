@@ -92,10 +92,10 @@ def _without_effect(case: Case) -> Iterator[str]:
 def _simplified_network(case: Case) -> Iterator[str]:
     devices = (*case.loads, *case.thermal_units, *case.plants, *case.markets, *case.renewables)
     if case.grid is None and any(device.bus for device in devices):
-        yield "Solved as one lossless bus: buses, lines and reactive power play no part."
+        yield "Solved as one lossless bus: buses, lines and reactive power are ignored."
     if case.grid and not case.is_ac:
         yield (
-            "Solved with the DC model: losses, voltages and reactive power play no part, "
+            "Solved with the DC model: losses, voltages and reactive power are ignored, "
             "MVA limits count as MW, and each tap stays at its tap_ratio."
         )
 
@@ -141,8 +141,8 @@ def weight_cautions(case: Case) -> list[Notice]:
         text = "With weight 0 and no emission price the objective is 0 for every schedule."
     elif case.weight == 1 and case.emission_price_per_kg and emits:
         text = (
-            f"At weight 1 the emission price of {amount(case.emission_price_per_kg)} "
-            f"{case.currency}/kg plays no part. At weight 0.5 it counts as much as money. "
+            f"At weight 1 the emission price of {amount(1000 * case.emission_price_per_kg)} "
+            f"{case.currency}/t has no effect. At weight 0.5 it counts as much as money. "
             "A charge that is really paid belongs in emission_charge_per_kg."
         )
     else:

@@ -12,11 +12,17 @@ _KW_PER_MW = 1000
 
 
 class Costs(Record):
-    cost_per_kw: NonNegative = field("Cost of power", "money/kW", "Machines, waterways and grid.")
-    cost_per_kwh: NonNegative = field("Cost of storage", "money/kWh", "Reservoirs.")
-    upkeep_per_kw_year: NonNegative = field("Upkeep", "money/kW-year", "Fixed, each year.", 0.0)
-    life_years: Whole = field("Life", "years", "Over which it earns.", 50, ge=1, le=200)
-    discount_rate: NonNegative = field("Discount rate", "", "A year, as a share.", 0.06, lt=1)
+    cost_per_kw: NonNegative = field(
+        "Cost of power", "money/kW", "The cost of machines, waterways and grid connection."
+    )
+    cost_per_kwh: NonNegative = field("Cost of storage", "money/kWh", "The cost of the reservoirs.")
+    upkeep_per_kw_year: NonNegative = field(
+        "Fixed O&M", "money/kW-year", "The fixed cost of operation and maintenance.", 0.0
+    )
+    life_years: Whole = field("Lifetime", "years", "How long the plant operates.", 50, ge=1, le=200)
+    discount_rate: NonNegative = field(
+        "Discount rate", "", "Per year, for the net present value.", 0.06, lt=1
+    )
 
 
 @dataclass(frozen=True)
@@ -61,8 +67,8 @@ def scaling_warning(hours: float) -> str | None:
     span = f"{amount(hours / 24, 3)} days" if hours > 96 else f"{amount(hours)} h"
     return (
         f"Yearly figures are scaled from {span}: multiplied by 8,760 h / {amount(hours, 6)} h = "
-        f"{amount(1 / years)}. That takes the whole year to be like this span, "
-        "which seasons and weekends make unlikely."
+        f"{amount(1 / years)}. That assumes that the whole year is like these hours, "
+        "which is unlikely because of seasons and weekends."
     )
 
 

@@ -12,7 +12,7 @@ from pshs.results.schema import Account, Result, Settlement
 from pshs.studies.earnings import earnings, energy_price, only_trades
 from pshs.studies.variants import SettingValues, Solved, Solves, Variant
 
-OBJECTIVES = {"least_cost": "Least cost", "producer_benefit": "Greatest producer benefit"}
+OBJECTIVES = {"least_cost": "Minimum cost", "producer_benefit": "Maximum producer benefit"}
 
 
 @dataclass(frozen=True)

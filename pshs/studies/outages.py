@@ -71,7 +71,7 @@ def _outages_on(
 def outage_summary(case: Case, rows: list[Outage]) -> str:
     words = {
         "overload": "overload a line",
-        "voltage": "leave a voltage outside its band",
+        "voltage": "leave a voltage outside its limits",
         "collapse": "have no power flow",
         "splits": "split the grid",
     }

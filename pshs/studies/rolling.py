@@ -42,7 +42,7 @@ def roll(case: Case, settings: ExactSettings, report: Report, session: Session) 
     ):
         if present:
             raise InputError(
-                f"A rolling horizon cannot honour {feature} over the whole horizon. "
+                f"A rolling horizon cannot enforce {feature} over the whole horizon. "
                 "Leave window_h out."
             )
     deadline = time.perf_counter() + settings.time_limit
@@ -52,9 +52,7 @@ def roll(case: Case, settings: ExactSettings, report: Report, session: Session) 
         result = exact.run(
             case, settings.model_copy(update={"time_limit": left}), report, session=session
         )
-        text = (
-            "The whole horizon was solved at once, as its relaxation gave no volumes to steer by."
-        )
+        text = "The whole horizon was solved at once, as its relaxation gave no target volumes."
         return result.note(Notice.of(Code.ROLLING_HORIZON, text))
     return _RollingHorizon(case, settings, guide, deadline, session).run(report)
 

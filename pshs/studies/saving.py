@@ -78,4 +78,4 @@ def refuse_no_saving(case: Case) -> None:
             "shape first: under New or import, or with pshs convert --day-shape."
         )
     if case.seeks_benefit:
-        raise InputError(f"{case.name} is cleared for the producers' benefit: choose least cost.")
+        raise InputError(f"{case.name} is cleared for the producers' benefit: choose minimum cost.")

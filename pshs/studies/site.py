@@ -58,6 +58,7 @@ class Siting(BaseModel):
     buses: list[BusSaving]
     messages: list[str] = []
     at_case_weight: bool = False  # the savings are falls in cost, whatever the weight
+    out_of_time: bool = False  # a bus that was not solved may still be better
 
     def to_dict(self) -> Raw:
         return self.model_dump(mode="json", exclude={"plant": {"name", "bus"}})
@@ -207,6 +208,7 @@ class _Search:
             buses=sorted([*solved, *screened], key=lambda each: -each.saving),
             messages=messages,
             at_case_weight=self._in_cost,
+            out_of_time=finished and (not self._solved or bool(self._open_buses(_CLOSE_ENOUGH))),
         )
 
     def _cautions(self) -> Iterator[str]:

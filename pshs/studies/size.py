@@ -37,12 +37,18 @@ _MOST_STEPS = 10
 
 class SizeGrid(Record):
     powers_mw: tuple[Positive, ...] = field(
-        "Powers", "MW", "To try.", min_length=1, max_length=_MOST_STEPS
+        "Powers", "MW", "The values to try.", min_length=1, max_length=_MOST_STEPS
     )
     hours: tuple[Positive, ...] = field(
-        "Storage", "h", "To try.", USUAL_HOURS, min_length=1, max_length=_MOST_STEPS
+        "Storage", "h", "The values to try.", USUAL_HOURS, min_length=1, max_length=_MOST_STEPS
     )
-    efficiency: Positive = field("Round trip", "", "Energy out over in.", 0.78, le=1)
+    efficiency: Positive = field(
+        "Round-trip efficiency",
+        "",
+        "Energy generated, relative to energy used for pumping.",
+        0.78,
+        le=1,
+    )
     bus: Name | None = field("Bus", "", "Needed only with a network.", None)
     replaces: Flag = field(
         "Replace the present storage", "", "Otherwise the new plant is added to it.", False
@@ -197,7 +203,7 @@ def read_sizes(grid: SizeGrid, costs: Costs | None, solves: Solves) -> Sizing:
         )
     elif case.weight < 1:
         warnings.append(
-            f"Each size is solved for least cost, and not at this case's weight of "
+            f"Each size is solved for minimum cost, and not at this case's weight of "
             f"{case.weight:g}, because only money repays an investment."
         )
     warnings += _unsolved(solves)

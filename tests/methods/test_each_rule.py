@@ -75,7 +75,7 @@ def test_in_a_rolling_horizon(name):
 
 
 def test_a_rolling_horizon_refuses_an_energy_budget():
-    with pytest.raises(pshs.InputError, match="cannot honour an energy budget"):
+    with pytest.raises(pshs.InputError, match="cannot enforce an energy budget"):
         pshs.solve(EXAMPLES["energy budget"].case, window_h=1)
 
 
@@ -115,4 +115,6 @@ def test_a_volume_limit_that_binds_through_reserve_says_so():
     """The reservoir holds 96 of 100, so "is full" alone would be untrue."""
     limits = solved(EXAMPLES["downward reserve price"].case).binding_limits
     (sentence,) = [limit.sentence for limit in limits if limit.kind == "volume_max"]
-    assert sentence.startswith("U is full (counting the room kept for reserve) in period 1.")
+    assert sentence.startswith(
+        "U is full (including the capacity kept free for reserve) in period 1."
+    )

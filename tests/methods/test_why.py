@@ -118,5 +118,5 @@ def test_none_found_is_not_called_impossible():
         case([10], ac_unit("G", "a", 10, p_min_mw=20, must_run=True), at="b", network=grid)
     )
     assert result.status == "not_found"
-    assert "none is proved impossible" in result.messages[0]
+    assert "it is not proved that none exists" in result.messages[0]
     assert "more supply than it can use" in result.messages[1]

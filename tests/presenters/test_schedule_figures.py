@@ -47,7 +47,7 @@ def test_a_trading_case_has_no_load_and_no_mirror_of_its_plant():
 
 def test_a_rule_curve_is_drawn_at_the_ends_of_its_periods():
     lake = reservoir(volume_max=[100, 6, 100])
-    limit = drawn(day, trading([10, 20, 50], plant(), reservoirs=[lake]))["Highest of U"]
+    limit = drawn(day, trading([10, 20, 50], plant(), reservoirs=[lake]))["Maximum of U"]
     assert (limit["x"], limit["y"]) == ([1, 2, 3], [100, 6, 100])
 
 
@@ -112,7 +112,7 @@ def test_the_voltage_map_marks_the_bus_and_period_that_is_at_a_limit():
     found = drawn(schedule.voltages, system)
     assert np.shape(found["Voltage"]["z"]) == (2, 2)
     assert found["Voltage"]["z"][1][1] < found["Voltage"]["z"][1][0]
-    assert (found["At highest"]["x"], found["At highest"]["y"]) == ([0.5, 1.5], ["a", "a"])
+    assert (found["At maximum"]["x"], found["At maximum"]["y"]) == ([0.5, 1.5], ["a", "a"])
 
 
 def test_a_bent_front_is_spread_evenly_and_priced_by_the_tonne():
@@ -126,8 +126,8 @@ def test_a_bent_front_is_spread_evenly_and_priced_by_the_tonne():
     curve = traces(trade_off(system, dict(enumerate(points)), points[-1]))["Trade-off curve"]
     steps = abs(np.diff(curve["x"])) / 600 + abs(np.diff(curve["y"])) / 273_000
     assert steps == pytest.approx([0.5] * 4, abs=0.01)
-    assert "900 $ a tonne avoided" in curve["hovertext"][0]
-    assert "10 $ a tonne avoided" in curve["hovertext"][3]
+    assert "900 $ per tonne avoided" in curve["hovertext"][0]
+    assert "10 $ per tonne avoided" in curve["hovertext"][3]
 
 
 def test_the_front_without_storage_stands_beside_the_front():

@@ -33,21 +33,19 @@ def market(**fields):
 def test_it_says_when_and_at_what_price_and_what_stops_the_plant():
     assert told(trading([10, 50], plant(), start="2024-10-26T22:00")) == (
         "The plant pumps 10 MWh at 10 $/MWh during 22:00–23:00, and generates 8 MWh at 50 $/MWh "
-        "during 23:00–24:00; what most stops it doing more is its pumping power."
+        "during 23:00–24:00. Its pumping power is the main limit."
     )
     small = trading([10, 50], plant(), reservoirs=[reservoir(volume_max=4)])
-    assert told(small).endswith(
-        "in hours 1–2; what most stops it doing more is the size of the reservoir."
-    )
+    assert told(small).endswith("in hours 1–2. The size of the reservoir is the main limit.")
 
 
 def test_an_idle_plant_is_explained_by_the_prices_only_where_they_are_the_reason():
     assert told(trading([40, 45], plant())) == (
-        "The plant stays idle: at a round trip of 80%, power pumped at 40 $/MWh must sell above "
-        "50 $/MWh, and the price peaks at 45 $/MWh."
+        "The plant stays idle: at a round-trip efficiency of 80%, power pumped at 40 $/MWh "
+        "must sell above 50 $/MWh, and the price peaks at 45 $/MWh."
     )
     dear_start = told(trading([10, 50], plant(pump={"start_cost": 1000})))
-    assert "idle, although prices run from 10 to 50 $/MWh" in dear_start
+    assert "idle, although prices range from 10 to 50 $/MWh" in dear_start
 
 
 def test_a_trading_plant_has_a_profit_made_of_its_sales_and_purchases():

@@ -94,7 +94,7 @@ def test_reserve_without_water_and_trade_beyond_its_limit_are_caught():
         reserve_mw=[15],
     )
     found = pshs.verify(edited(problem, {"reservoirs.0.volume_min": 5}), solved(problem))
-    assert [x.rule for x in found] == ["cannot back the reserve offered"]
+    assert [x.rule for x in found] == ["cannot deliver the reserve offered"]
     problem = trading([10, 50], plant())
     found = pshs.verify(edited(problem, {"markets.0.buy_max_mw": 9}), solved(problem))
     assert [(x.item, x.period, x.amount) for x in found] == [("Market M", 1, pytest.approx(1))]

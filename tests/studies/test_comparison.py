@@ -53,14 +53,14 @@ def test_different_horizons_are_shown_by_the_day():
     rows = dict(totals(both))
     assert rows["Horizon"] == [Cell("12 h"), Cell("48 h")]
     assert rows["Cost"] == [Cell("6,000 $"), Cell("26,400 $")]
-    assert rows["… a day"] == [Cell("12,000 $"), Cell("13,200 $")]
+    assert rows["… per day"] == [Cell("12,000 $"), Cell("13,200 $")]
     assert cautions(both) == ["These runs cover 12 h and 48 h, so their totals are not compared."]
 
 
 def test_currencies_are_not_set_against_each_other():
     rows = dict(totals(runs(trading([10, 50], plant()), trading([10, 60], plant(), currency="€"))))
     assert rows["Profit"] == [Cell("300 $"), Cell("380 €")]
-    assert rows["Real round trip"] == [Cell("80.0%")] * 2
+    assert rows["Actual round-trip efficiency"] == [Cell("80.0%")] * 2
 
 
 def test_a_chart_has_dates_only_if_every_run_has_the_same():

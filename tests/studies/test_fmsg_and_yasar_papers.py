@@ -58,7 +58,7 @@ def test_fmsg_costs(title, by_period, optimum):
 def test_fmsg_verdicts_follow_from_the_schedules():
     costs, points = table("fadil-fmsg", "Table 2:"), table("fadil-fmsg", "Table 2 by period")
     assert costs["Period 1"].verdict == "Within 0.01%."
-    assert costs["Period 2"].verdict.endswith("The lines lose 31.9 MW, against 34.5 in print.")
+    assert costs["Period 2"].verdict.endswith("The lines lose 31.9 MW, against 34.5 in the paper.")
     assert costs["Period 3"].verdict == "The paper runs G9, and we do not."
     assert (points["G9 (MW)"].printed[2], points["G9 (MW)"].ours[2]) == (38.0683, 0)
     with_plant = table("fadil-fmsg", "Table 3:")
@@ -99,7 +99,7 @@ def test_yasar_table_4():
     assert ours(emission)[:3] == approx([196.84, 160.07, 156.33], abs=0.3)
     for rows in (cost, emission):
         assert [row.difference for row in rows.values()][3:] == approx([0] * 8, abs=1e-4)
-    assert cost["Weight 1"].verdict == "The weighted sum is 164.0279, against 165.0748 in print."
+    assert cost["Weight 1"].verdict == "The weighted sum is 164.0279, against 165.0748 (printed)."
     for weight, result in yasar.weighted_sums(solves_of("yasar")).items():
         assert result.objective <= np.dot([weight, 1 - weight], yasar_prints.TABLE_4[weight]) + 1e-4
 

@@ -33,20 +33,20 @@ CURVED = case(
             edited(TRADER, {"markets.0.buy_max_mw": 20}),
             ("plant", 10, 40, 4),
             "a plant size of 20 MW",
-            "What stops it: Purchases from M are at their limit.",
+            "The main limit: Purchases from M are at their limit.",
         ),
         # A store of 16 is filled by 20 MW of pumping.
         (
             edited(TRADER, {"reservoirs.0.volume_max": 16}),
             ("plant", 40, 10, 4),
             "a plant size of 20 MW",
-            "What stops it: U is full.",
+            "The main limit: U is full.",
         ),
         (
             TRADER,
             ("reservoir", 4, 16, 4),
             "a reservoir size of 8 MWh",
-            "What stops it: P pumps at its maximum.",
+            "The main limit: P pumps at its maximum.",
         ),
         (FAR_PLANT, ("plant", 10, 40, 4), "a plant size of 20 MW", "Line ab is full."),
         # Pumping x pays while 10 + 0.2 (50 + x) < 0.8 (10 + 0.2 (150 − 0.8 x)): up to 36.6 MW.

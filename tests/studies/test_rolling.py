@@ -43,7 +43,7 @@ def test_a_rolled_schedule_is_verified_whole_and_claims_no_bound(name, hours, wi
 
 def test_what_cannot_be_rolled_is_refused():
     capped = edited("twelve-bus", {"emission_cap_kg": 1e9})
-    with pytest.raises(pshs.InputError, match="cannot honour an emission cap"):
+    with pytest.raises(pshs.InputError, match="cannot enforce an emission cap"):
         pshs.solve(capped, window_h=8)
     with pytest.raises(pshs.InputError, match="give window_h too"):
         pshs.solve(capped, look_ahead_h=8)

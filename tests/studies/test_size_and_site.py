@@ -60,7 +60,7 @@ def test_the_map_finds_the_size_that_just_spares_the_dear_unit():
     assert best.found.saving == pytest.approx(800)
     assert best.appraisal.npv == pytest.approx(800 * 4380 - 20_000 * 12)
     assert "8,760 h / 2 h" in found.warnings[0]
-    assert "least cost" in found.warnings[1]
+    assert "minimum cost" in found.warnings[1]
 
 
 def weighted():

@@ -14,6 +14,7 @@ from pshs.case.time_series import TimeSeries
 from pshs.cli import main
 from pshs.presenters import value_files
 from pshs.presenters.figures import value as figures
+from pshs.presenters.value import inputs
 from pshs.studies.value import valuation
 
 # 100 MW for two hours buys 200 MWh at 10, and sells 160 MWh: 100 at 90, and 60 at 80.
@@ -152,7 +153,7 @@ def test_nonsense_is_refused_by_name(given, question):
         ([0.04, 0.12], {}, "Are these prices per kWh?"),
         (PRICES, {"storage_hours": 800}, "800 MWh would be 8 h"),
         (PRICES, {"power_mw": 100_000}, "Is the power in kW?"),
-        (PRICES, {"efficiency": 0.22}, "would be 0.78"),
+        (PRICES, {"efficiency": 0.22}, "would be 78%"),
         (PRICES, {"start_cost": 5}, "can stay on at 0 MW"),
     ],
 )
@@ -226,3 +227,10 @@ def test_a_time_limit_keeps_what_is_finished_and_names_the_rest(monkeypatch, pla
     assert found.profit == pytest.approx(11_800)
     assert "size" not in found.to_dict()
     assert f"ended the work before {missing}." in value_files.report(found).decode()
+
+
+def test_the_inputs_give_shares_in_percent():
+    found = pshs.value([10, 50] * 12, 10, 1, least_share=0.3, cost_per_kw=9, cost_per_kwh=1)
+    given = dict(inputs(found))
+    titles = "Round-trip efficiency (%)", "Minimum load (%)", "Discount rate (%)"
+    assert [given[title] for title in titles] == [78, 30, 6]

@@ -17,7 +17,7 @@ def test_every_series_has_a_title_with_the_cases_units(twelve_bus, twelve_bus_re
 
 def test_no_limit_is_said_to_bind_only_of_a_finished_and_priced_schedule():
     result = solved(case([50], unit("A", 10)))
-    assert about_limits(result, searching=False) == "No limit holds this schedule back."
+    assert about_limits(result, searching=False) == "No limit is binding in this schedule."
     assert "still running" in about_limits(result, searching=True)
     result.buses["system"].price_per_mwh = None
     assert "were not ranked" in about_limits(result, searching=False)

@@ -51,7 +51,10 @@ _SAME_VALUE = 1e-8
 
 class ExactSettings(Settings):
     window_h: Positive | None = field(
-        "Rolling window", "h", "Solve this much at a time. Absent: the whole horizon at once.", None
+        "Rolling window",
+        "h",
+        "Solve this much at a time. If empty: the whole horizon at once.",
+        None,
     )
     look_ahead_h: NonNegative = field(
         "Look-ahead", "h", "What each rolling window sees beyond its end.", 24.0
@@ -241,7 +244,7 @@ def _no_schedule(case: Case, settings: Settings, proved: bool, out_of_time: bool
 
 
 def no_schedule_found(case: Case, circumstance: str, out_of_time: bool) -> Result:
-    message = f"No schedule was found{circumstance}, but none is proved impossible."
+    message = f"No schedule was found{circumstance}, but it is not proved that none exists."
     if out_of_time:
         quicker = ", or use the DC network model, which is much quicker" if case.is_ac else ""
         message += f" Allow more time{quicker}."

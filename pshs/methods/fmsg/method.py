@@ -83,7 +83,7 @@ class _Scheduler:
         if self._missed_water <= 1e-9:
             return
         if any(any(schedule.p_mw) for schedule in result.plants.values()):
-            outcome = "so the water was shared among the periods anew"
+            outcome = "so the water was shared among the periods again"
         elif self._settings.share_water:
             outcome = "and no schedule was found that beats leaving the plant idle"
         else:

@@ -21,7 +21,7 @@ class FmsgSettings(PublishedSettings):
     first_penalty: Positive | None = field(
         "c₁",
         "money/pu",
-        "First penalty on ‖h‖. Absent: 2500, or the cost of 1 pu over the period if that is less.",
+        "First penalty on ‖h‖. If empty: 2500, or the cost of 1 pu over the period if less.",
         None,
     )
     most_updates: Whole = field("M", "", "Dual updates at one bound.", 250, ge=1, le=10_000)

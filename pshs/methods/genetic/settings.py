@@ -27,7 +27,9 @@ class GeneticSettings(PublishedSettings):
     stall_generations: Whole = field(
         "Stall", "generations", "End a stage after so many without gain. 0: never.", 0, ge=0
     )
-    stall_tolerance: NonNegative = field("Stall tolerance", "", "A smaller gain is none.", 0.01)
+    stall_tolerance: NonNegative = field(
+        "Stall tolerance", "", "A smaller gain counts as no gain.", 0.01
+    )
     reactive_share: NonNegative = field(
         "Reactive share",
         "",
@@ -53,7 +55,7 @@ class GeneticSettings(PublishedSettings):
     lines_in_reactive: Flag = field(
         "Lines in both stages", "", "Penalise line flows in the reactive stage too.", True
     )
-    rescue: Flag = field("Rescue", "", "Mend a schedule that the stages leave broken.", True)
+    rescue: Flag = field("Rescue", "", "Repair a schedule that the stages leave broken.", True)
     k_motor: NonNegative = field("K motor", "", "Penalty on a motoring swing unit.", 1e6)
     k_swing_p: NonNegative = field("K swing P", "", "On the swing unit's active limits.", 0.8)
     k_swing_q: NonNegative = field("K swing Q", "", "On the swing unit's reactive limits.", 1.2)

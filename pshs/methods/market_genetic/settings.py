@@ -16,7 +16,9 @@ class MarketGeneticSettings(PublishedSettings):
     }
 
     population: Whole = field("Population", "", "Chromosomes in a generation.", 80, ge=4, le=1000)
-    generations: Whole = field("Generations", "", "How many.", 1500, ge=1, le=100_000)
+    generations: Whole = field(
+        "Generations", "", "How many generations to run.", 1500, ge=1, le=100_000
+    )
     elite_share: Positive = field("Elite", "", "Share that survives and breeds.", 0.4, le=0.9)
     crossover: NonNegative = field("Crossover", "", "Chance of a cut between units.", 0.6, le=1)
     mutation: NonNegative = field("Mutation", "", "Chance for each row, at an edge.", 0.12, le=1)
@@ -32,5 +34,5 @@ class MarketGeneticSettings(PublishedSettings):
     )
     distinct_elite: Flag = field("Distinct elite", "", "No two survivors are equally fit.", True)
     sound_first: Flag = field(
-        "Sound first", "", "A chromosome that breaks no rule outranks all that do.", True
+        "Feasible first", "", "A chromosome that breaks no rule outranks all that do.", True
     )

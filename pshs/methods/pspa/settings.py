@@ -10,7 +10,7 @@ class PspaSettings(PublishedSettings):
     DEPARTURES: ClassVar = {"least_alpha": 0.25, "price_floor": False}
 
     alpha: Positive = field("Alpha", "", "First size of the step.", 1.0, le=2)
-    least_alpha: Positive = field("Least alpha", "", "The search ends below it.", 0.01)
+    least_alpha: Positive = field("Minimum alpha", "", "The search ends below it.", 0.01)
     shrink: Positive = field("Shrink", "", "Factor on alpha after a worse step.", 0.5, lt=1)
     tolerance: Positive = field("Tolerance", "money/h", "A smaller gain ends the search.", 1e-4)
     theta: Positive = field("Theta", "", "How fast a unit at its limit reprices.", 0.5, le=1)

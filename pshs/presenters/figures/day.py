@@ -128,7 +128,7 @@ def _layers(case: Case, result: Result, one_each: bool = False) -> Iterator[tupl
     for group in found:
         power = np.sum([getattr(result, group.table)[n].p_mw for n in group.members], axis=0)
         yield group.name, power.clip(0), group.colour
-        yield f"{group.name}, drawing", power.clip(None, 0), group.colour
+        yield f"{group.name}, consuming", power.clip(None, 0), group.colour
     # Trade alone would only mirror the rest.
     if case.markets and not only_trades(case):
         traded = np.array([market.p_mw for market in result.markets.values()])
@@ -171,7 +171,7 @@ def price(time: Timeline, result: Result) -> Panel | None:
         traces[:0] = [time.steps(name, offer, base.GREY, **quiet) for name, offer in offers]
     title = f"Price ({case.currency}/MWh)"
     if case.weight < 1 and result.emission_kg and not (case.pool or sole_market(case)):
-        title += f", with {pollutant(case, lower=True)} priced in"
+        title += f", including the {pollutant(case, lower=True)} price"
     upright = axis(title, rangemode="tozero", separatethousands=True, nticks=4)
     return Panel(traces, upright, 1.3 if only_trades(case) else 1.0)
 
@@ -196,7 +196,7 @@ def stored(
         low, high = reservoir.lowest_volume, reservoir.highest_volume
         offset, scale = (low, 100 / (high - low or 1)) if as_shares else (0, 1)
         colour = base.reservoir_colour(position)
-        for name, limit in (("Lowest", reservoir.volume_min), ("Highest", reservoir.volume_max)):
+        for name, limit in (("Minimum", reservoir.volume_min), ("Maximum", reservoir.volume_max)):
             if is_series(limit) or not position:
                 ends = (series(limit, case) - offset) * scale
                 shade = colour if as_shares and is_series(limit) else base.GREY

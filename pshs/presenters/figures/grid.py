@@ -46,8 +46,8 @@ def voltages(case: Case, result: Result) -> Figure | None:
     marks = [
         _marks(title, symbol, time, names, is_free & (slack < _AT_LIMIT_PU))
         for title, symbol, slack in (
-            ("At highest", "triangle-up", high - sizes),
-            ("At lowest", "triangle-down", sizes - low),
+            ("At maximum", "triangle-up", high - sizes),
+            ("At minimum", "triangle-down", sizes - low),
         )
     ]
     buses = axis("Bus", type="category", range=[len(names) - 0.5, -0.5], showgrid=False, ticks="")

@@ -39,7 +39,9 @@ def groups(case: Case) -> list[Group]:
     units = sorted(case.thermal_units, key=_full_load_cost)
     tables = {
         "thermal_units": _members(units, _unit_labels(units), "Other units"),
-        "renewables": _members(case.renewables, _farm_labels(case.renewables), "Other farms"),
+        "renewables": _members(
+            case.renewables, _farm_labels(case.renewables), "Other wind and solar"
+        ),
     }
     kinds = {farm.name: farm.kind for farm in case.renewables}
     found: list[Group] = []

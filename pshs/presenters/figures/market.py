@@ -77,7 +77,7 @@ def offer_stack(case: Case, result: Result, settled: Settlement, period: int) ->
             line={"dash": "dash"},
         )
     )
-    sides = axis("Offered (MW); pale: not taken"), axis(f"Offer ({case.currency}/MWh)")
+    sides = axis("Offered (MW); pale: not accepted"), axis(f"Offer ({case.currency}/MWh)")
     return figure(traces, *sides, barmode="overlay", hovermode="closest")
 
 

@@ -42,7 +42,7 @@ def outage_map(case: Case, rows: list[Outage]) -> Figure:
     trace = {"type": "heatmap", "z": level, "text": notes, "y0": 1, "hoverinfo": "text"}
     trace |= {"xgap": 2 if len(names) <= 60 else 1, "ygap": 2 if case.periods <= 12 else 0}
     trace |= {"colorscale": scale, "zmin": -0.5, "zmax": len(outcomes) - 0.5, "colorbar": key}
-    across = base.named_axis("Line lost", names)
+    across = base.named_axis("Line out of service", names)
     return figure([trace | {"hoverongaps": False}], across, _periods(case), hovermode="closest")
 
 

@@ -43,8 +43,8 @@ def prices(case: Case, result: Result, buses: list[str] | None = None) -> Figure
     if len(table) > 1:
         between = {"fill": "tonexty", "fillcolor": base.FAINT}
         traces = [
-            steps("Dearest bus", case, table.max(axis=0), base.ORANGE),
-            steps("Cheapest bus", case, table.min(axis=0), base.GREEN, **between),
+            steps("Highest bus price", case, table.max(axis=0), base.ORANGE),
+            steps("Lowest bus price", case, table.min(axis=0), base.GREEN, **between),
         ]
     return figure(traces, time_axis(case), axis(f"Price ({case.currency}/MWh)"))
 

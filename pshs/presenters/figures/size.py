@@ -11,7 +11,7 @@ from pshs.presenters.words import short_money
 from pshs.studies.investment import Appraisal, best_of
 from pshs.studies.size import SizePoint, Sizing
 
-MAP_FIGURES = {"npv": "Net present value", "saving": "Saving a year"}
+MAP_FIGURES = {"npv": "Net present value", "saving": "Annual saving"}
 _LOSS_TO_GAIN = [[0, "#e8a070"], [0.5, "#f4f4f0"], [1, "#4fbf9f"]]
 
 

@@ -102,8 +102,10 @@ def _note(result: Result, cheaper: Result | None, units: _Units, *, is_compromis
         lines.append("The cheapest")
     elif (avoided_kg := (cheaper.emission_kg or 0) - kg) > 0:
         per_kg = (cost - (cheaper.net_cost or 0)) / avoided_kg
-        price, unit = (per_kg, "kg") if units.mass == "kg" else (1000 * per_kg, "tonne")
-        lines += [f"{money(price, 3)} {currency} a {unit} avoided,", "from the next cheaper point"]
+        lines += [
+            f"{money(1000 * per_kg, 3)} {currency} per tonne avoided,",
+            "compared with the next cheaper point",
+        ]
     if is_compromise:
         lines.append("The best compromise")
     return "<br>".join(map(base.text, lines))

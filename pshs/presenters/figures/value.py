@@ -29,7 +29,7 @@ def schedules(found: Valuation) -> dict[str, Accounts]:
 def operation_map(found: Valuation) -> Figure:
     most = found.terms.power_mw
     scale = [[0, base.PUMPING], [0.5, _AT_REST], [1, base.GENERATING]]
-    ticks = {"tickvals": [-0.9 * most, 0, 0.9 * most], "ticktext": ["Pump", "Rest", "Generate"]}
+    ticks = {"tickvals": [-0.9 * most, 0, 0.9 * most], "ticktext": ["Pump", "Idle", "Generate"]}
     look = {"colorscale": scale, "zmin": -most, "zmax": most}
     return _day_by_hour(found.case, "Power", found.result.plants[PLANT].p_mw, "MW", look, ticks)
 

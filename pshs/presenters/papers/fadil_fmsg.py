@@ -25,7 +25,7 @@ def _bisection(result: Result | None) -> Figure:
         prices = [step.price for step in result.water_prices]
         water = [step.net_water for step in result.water_prices]
         traces.append(markers("Ours", prices, water, base.BLUE, size=9))
-    sides = axis("Water price (R/acre-ft)"), axis("Net water spent (acre-ft)")
+    sides = axis("Water price (R/acre-ft)"), axis("Net water used (acre-ft)")
     return figure(traces, *sides, hovermode="closest", showlegend=True)
 
 

@@ -31,7 +31,7 @@ def charts(solves: Solves) -> Charts:
                 traces, bound, "$"
             ),
             "Figure 7: stored energy": lambda: schedule.volumes(case, result),
-            "Figure 8: the wind farm": lambda: market.wind_fan(case, settled),
+            "Figure 8: the wind plant": lambda: market.wind_fan(case, settled),
             "Figure 9: dispatch": lambda: schedule.dispatch(case, result),
         }
     )

@@ -29,7 +29,7 @@ def link_loss(audit: Audit, state: LinkState) -> None:
     """What arrives is (1 − loss_share) of what is sent, so power goes one way at a time."""
     mismatch = abs(state.arriving_mw - (1 - state.link.loss_share) * state.sent_mw)
     audit.excess(
-        state.item, "does not deliver what is sent, less its loss", mismatch, UNIT_MW, "MW"
+        state.item, "does not deliver what is sent, minus its loss", mismatch, UNIT_MW, "MW"
     )
 
 

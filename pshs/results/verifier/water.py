@@ -86,7 +86,9 @@ def end_floor(audit: Audit, state: ReservoirState) -> None:
     """The last volume ≥ volume_end_min."""
     case, floor = audit.case, state.reservoir.volume_end_min
     if floor is not None and (lacking := floor - state.volume[-1]) > state.tolerance:
-        audit.report(state.item, "ends below its floor", case.periods, lacking, case.volume_unit)
+        audit.report(
+            state.item, "ends below its minimum end volume", case.periods, lacking, case.volume_unit
+        )
 
 
 def minimum_release(audit: Audit, state: ReservoirState) -> None:
@@ -101,7 +103,7 @@ def reserve_backing(audit: Audit, state: ReservoirState) -> None:
     water = np.maximum(state.volume - state.reservoir.volume_min, 0)
     room = np.maximum(np.subtract(state.reservoir.volume_max, state.volume), 0)
     lacking = np.maximum(state.drawn_by_reserve - water, state.added_by_reserve - room)
-    rule = "cannot back the reserve offered"
+    rule = "cannot deliver the reserve offered"
     audit.excess(state.item, rule, lacking, state.tolerance, audit.case.volume_unit)
 
 

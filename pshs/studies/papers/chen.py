@@ -53,11 +53,12 @@ def _plant(case: Case) -> list[Row]:
         if mode
     )
     printed_discharge, printed_pumping, printed_efficiency = printed.TABLE_1
+    efficiency = 100 * (full_power_efficiency(case, plant) or 0.0)
     reason = "Our head curves are synthetic, and this is at the start volume."
     return [
-        Row("Greatest discharge (m³/s)", printed_discharge, discharge, reason),
-        Row("Greatest pumping (m³/s)", printed_pumping, pumping, reason),
-        Row("Efficiency", printed_efficiency, full_power_efficiency(case, plant), reason),
+        Row("Maximum discharge (m³/s)", printed_discharge, discharge, reason),
+        Row("Maximum pumping (m³/s)", printed_pumping, pumping, reason),
+        Row("Round-trip efficiency (%)", round(100 * printed_efficiency, 6), efficiency, reason),
     ]
 
 

@@ -47,8 +47,9 @@ def _tables(solves: Solves) -> list[PrintedTable]:
         for system, each in _SYSTEMS.items()
     ]
     note = (
-        "The paper's pump lifts most water per MWh at its least power, so much that a round trip "
-        "there gains energy. That swells our saving: the totals without the plant compare cleanly."
+        "The paper's pump lifts most water per MWh at its minimum power, so much that a round "
+        "trip there gains energy. That inflates our saving. The totals without the plant are "
+        "not affected."
     )
     title = "The plant's saving, and the paper's comparison with pseudo spot prices, in R"
     return [*tables, PrintedTable(title, list(_comparison(solves)), note=note)]
@@ -85,7 +86,7 @@ def _what_differs(theirs: OperatingPoints, ours: Result, t: int) -> str:
     apart = max(abs(unit.p_mw[t] - (theirs.p_mw[name][t] or 0.0)) for name, unit in units.items())
     return (
         f"The same units run, at outputs up to {apart:.0f} MW apart. The lines lose {loss:.1f} MW, "
-        f"against {theirs.loss_mw[t]:.1f} in print."
+        f"against {theirs.loss_mw[t]:.1f} in the paper."
     )
 
 
@@ -139,6 +140,6 @@ PAPER = Paper(
     _tables,
     _by_period,
     "Five thermal units and a 130 MW pumped-storage plant serve 200 to 700 MW on 12 buses, over "
-    "six periods of four hours, at least fuel cost. G9 and G11 are dear, and give only reactive "
-    "power while off. The network and the fuel curves are fitted to the paper's tables.",
+    "six periods of four hours, at minimum fuel cost. G9 and G11 are expensive, and give only "
+    "reactive power while off. The network and the fuel curves are fitted to the paper's tables.",
 )

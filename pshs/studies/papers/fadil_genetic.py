@@ -20,9 +20,9 @@ _PUMP_SLOPE = ("plants", 0, "pump", "flow", "linear")
 _PLAIN = "plain"  # stands for `genetic` as published
 _LUCK = "The search is random, and the network is fitted."
 _DEPARTURES = "Our departures help the search, and the network is fitted."
-_EARLY = "At Table 1's rates, the population loses its variety before it reaches the optimum."
+_EARLY = "At Table 1's rates, the population loses its diversity before it reaches the optimum."
 _FREE_WATER = (
-    "The pump curve lifts 200 acre-ft/h for nothing, so low pumping powers pay best; "
+    "The pump curve lifts 200 acre-ft/h at no cost, so low pumping powers are the most profitable; "
     "runs differ in how much of that they find."
 )
 
@@ -115,7 +115,7 @@ def _totals(solves: Solves, efficiency: int | None, title: str) -> Iterator[Row]
     row = Row(f"{title}, as published", total, None, _LUCK, if_higher=_EARLY)
     yield row.over_seeds(result.objective and 2 * result.objective for result in plain)
     best = solves.objective(name_of("exact", efficiency))
-    why = "The optimum, to within its gap. The paper's search stops short of it."
+    why = "The optimum, to within its gap. The paper's search does not reach it."
     yield Row(f"{title}, exact", total, best and 2 * best, if_lower=why)
 
 
@@ -141,7 +141,7 @@ def _plant_day(solves: Solves, result: Result) -> tuple[float, float, float]:
 
 def _orderings(solves: Solves) -> Iterator[Row]:
     """A count waits for all the weights."""
-    noise = "At the other weights, chance moves the runs more than the efficiency does."
+    noise = "At the other weights, random variation is larger than the effect of the efficiency."
     for method, title, reason in (
         ("exact", "Exact", ""),
         ("genetic", "Genetic algorithm, by the median over seeds", noise),
@@ -160,7 +160,7 @@ def _orderings(solves: Solves) -> Iterator[Row]:
 def _by_period(solves: Solves) -> list[PeriodTable]:
     note = (
         "After the reactive stage. Ours is the run of median cost over the seeds. Pumping is "
-        "negative. The paper's losses are its outputs less its load."
+        "negative. The paper's losses are its outputs minus its load."
     )
     tables = []
     for title, points, efficiency in (
@@ -182,8 +182,9 @@ PAPER = Paper(
     by_period=_by_period,
     system=(
         "Five thermal units and a 130 MW pumped-storage plant serve 200 to 700 MW on 12 buses, "
-        "over six periods of 4 hours. Two of the units are dear, and can run as condensers. Fuel "
-        "is weighed against emission, with the plant at three efficiencies. The paper's line data "
-        "are in a figure that we lack, so our network is fitted to its operating points."
+        "over six periods of 4 hours. Two of the units are expensive, and can run as condensers. "
+        "Fuel is weighed against emission, with the plant at three efficiencies. The paper's "
+        "line data are in a figure that we do not have, so our network is fitted to its "
+        "operating points."
     ),
 )

@@ -18,8 +18,8 @@ _CASES = {
     "no wind": ("Case 3, no wind", "renewables"),
 }
 # The columns of Table 5: who gains, and what the paper calls them.
-_PARTICIPANTS = {"thermal_units": "units", "plants": "plant", "renewables": "farm"}
-_WIND = "The paper's wind scenarios are not printed, so ours are stand-ins."
+_PARTICIPANTS = {"thermal_units": "units", "plants": "plant", "renewables": "wind"}
+_WIND = "The paper's wind scenarios are not printed, so ours are synthetic."
 
 
 def _exact_name(name: str) -> str:
@@ -63,7 +63,7 @@ def _benefits(solves: Solves, name: str) -> Iterator[Row]:
     total = Row(f"{title}: total", sum(benefits), None, "The sum of the participants' benefits.")
     yield total.over_seeds(settlement.producer_benefit for settlement in settled)
     best = solves.objective(_exact_name(name))
-    why = "The greatest benefit on our stand-in data, to within its gap."
+    why = "The maximum benefit on our synthetic data, to within its gap."
     yield Row(f"{title}: total, exact", sum(benefits), best and -best, why)
 
 
@@ -75,9 +75,9 @@ def _reasons(solves: Solves, name: str) -> tuple[str, str]:
     prices, dearer, spread = solved.result.settlement.price_per_mwh, "", ""
     if np.mean(prices) > np.mean(printed.PRICES):
         dearer = (
-            f"Our search keeps a dear unit running to lift the price, to a mean of "
+            f"Our search keeps an expensive unit running to raise the price, to a mean of "
             f"{np.mean(prices):.2f} $/MWh against {np.mean(printed.PRICES):.2f} in the paper's "
-            "case 1. Our reserve, which is paid too, is a stand-in."
+            "case 1. Our reserve, which is paid too, is synthetic."
         )
     for plant in solved.result.plants.values():
         spread = "Our plant stays idle."
@@ -103,9 +103,9 @@ PAPER = Paper(
     _plan,
     _tables,
     system=(
-        "Ten thermal units, a 50 MW wind farm and a plant of four 40 MW units bid into a "
-        "day-ahead pool, for a load of 400 to 1,200 MW. The paper seeks the producers' greatest "
-        "total benefit: with all of them, without the plant, and without the farm. It does not "
-        "print its wind, its reserve or its plant's costs, so ours are synthetic stand-ins."
+        "Ten thermal units, a 50 MW wind plant and a plant of four 40 MW units bid into a "
+        "day-ahead pool, for a load of 400 to 1,200 MW. The paper seeks the producers' maximum "
+        "total benefit: with all of them, without the plant, and without the wind. It does not "
+        "print its wind, its reserve or its plant's costs, so ours are synthetic."
     ),
 )

@@ -85,7 +85,7 @@ def _table_4(solves: Solves, what: str) -> Iterator[Row]:
         result, reason = results.get(weight), ""
         if result and result.objective is not None:
             theirs = weight * cost + (1 - weight) * emission
-            reason = f"The weighted sum is {result.objective:.4f}, against {theirs:.4f} in print."
+            reason = f"The weighted sum is {result.objective:.4f}, against {theirs:.4f} (printed)."
         figure = cost if what == "cost" else emission
         yield Row(f"Weight {weight:g}", figure, _total(result, what), reason)
 
@@ -108,7 +108,7 @@ def _extremes(solves: Solves) -> Iterator[Row]:
         names = ("cost (R/h)", "emission (kg/h)")
         for name, figure, weight in zip(names, figures, (1.0, 0.0), strict=True):
             ours = solves.objective(f"{method} {weight}")
-            yield Row(f"{METHODS[method]}: least {name}", figure, ours, if_lower=_NOT_THE_OPTIMUM)
+            yield Row(f"{METHODS[method]}: minimum {name}", figure, ours, if_lower=_NOT_THE_OPTIMUM)
 
 
 PAPER = Paper(

@@ -19,23 +19,53 @@ _LARGEST_MW, _LONGEST_H, _WORST_ROUND_TRIP = 10_000, 500, 0.35
 
 
 class Terms(Record):
-    power_mw: Positive = field("Power", "MW", "Pumping and generating.", ge=0.001, le=1e6)
-    storage_hours: Positive = field("Storage", "h", "At full power.", ge=0.01, le=1e5)
-    efficiency: Positive = field("Round trip", "", "Energy out over in.", 0.78, ge=0.01, le=1)
-    units: Whole = field("Units", "", "Identical, sharing the power.", 1, ge=1, le=12)
-    fixed_speed: Flag = field("Fixed-speed pumps", "", "Each runs at full power or not.", False)
-    least_share: NonNegative = field("Least load", "", "A share of a unit's power.", 0.0, le=0.9)
-    start_cost: NonNegative = field("Start cost", "money", "Of one unit, in either mode.", 0.0)
-    wear_per_mwh: NonNegative = field("Wear", "money/MWh", "On the energy generated.", 0.0)
-    grid_fee_per_mwh: NonNegative = field("Grid fee", "money/MWh", "On the energy pumped.", 0.0)
-    reserve_price: OrSeries[NonNegative] = field("Reserve up", "money/MW/h", "Its price.", 0.0)
+    power_mw: Positive = field(
+        "Power", "MW", "The same for pumping and generating.", ge=0.001, le=1e6
+    )
+    storage_hours: Positive = field(
+        "Storage", "h", "Hours of generation at full power.", ge=0.01, le=1e5
+    )
+    efficiency: Positive = field(
+        "Round-trip efficiency",
+        "",
+        "Energy generated, relative to energy used for pumping.",
+        0.78,
+        ge=0.01,
+        le=1,
+    )
+    units: Whole = field(
+        "Units", "", "The number of identical units that share the power.", 1, ge=1, le=12
+    )
+    fixed_speed: Flag = field(
+        "Fixed-speed pumps", "", "Each pump is either off or at full power.", False
+    )
+    least_share: NonNegative = field(
+        "Minimum load", "", "Of a running unit, relative to its full power.", 0.0, le=0.9
+    )
+    start_cost: NonNegative = field(
+        "Start cost", "money", "For each start of one unit, pumping or generating.", 0.0
+    )
+    wear_per_mwh: NonNegative = field(
+        "Wear cost", "money/MWh", "Paid on the energy generated.", 0.0
+    )
+    grid_fee_per_mwh: NonNegative = field(
+        "Grid fee", "money/MWh", "Paid on the energy used for pumping.", 0.0
+    )
+    reserve_price: OrSeries[NonNegative] = field(
+        "Upward reserve price", "money/MW/h", "Paid for capacity kept available.", 0.0
+    )
     reserve_down_price: OrSeries[NonNegative] = field(
-        "Reserve down", "money/MW/h", "Its price.", 0.0
+        "Downward reserve price", "money/MW/h", "Paid for capacity kept available.", 0.0
     )
     reserve_duration_h: Positive = field(
-        "Reserve duration", "h", "For which water must back it.", 1.0, ge=0.01, le=1000
+        "Reserve duration",
+        "h",
+        "How long the plant must be able to deliver its reserve.",
+        1.0,
+        ge=0.01,
+        le=1000,
     )
-    currency: Name | None = field("Currency", "", "If the prices name none.", None)
+    currency: Name | None = field("Currency", "", "Used if the price file does not give one.", None)
 
 
 def trading_case(prices: TimeSeries, terms: Terms) -> Case:
@@ -84,6 +114,6 @@ def plant_questions(power_mw: float, storage_hours: float, efficiency: float) ->
         )
     if efficiency < _WORST_ROUND_TRIP:
         yield (
-            f"Is {efficiency:g} the share that is lost? The round trip is the share that comes "
-            f"back, which would be {1 - efficiency:g}."
+            f"Is {100 * efficiency:g}% the loss? The round-trip efficiency is the part of the "
+            f"energy that is recovered, which would be {100 * (1 - efficiency):g}%."
         )

@@ -84,8 +84,8 @@ class Valuation(Accounts):
             )
         if terms.start_cost and not terms.least_share:
             found.append(
-                "With no least load, a unit can stay on at 0 MW, which saves it starts. "
-                "Give a least load for the start cost to count in full."
+                "With no minimum load, a unit can stay on at 0 MW, which saves it starts. "
+                "Give a minimum load for the start cost to count in full."
             )
         return found + list(filter(None, [scaling_warning(self.horizon_h), self.unfinished]))
 

@@ -17,8 +17,8 @@ from pshs.physics.network import Array
 
 _SERIES = {UP: "reserve_mw", DOWN: "reserve_down_mw"}
 _REMARKS = {
-    UPPER: " (counting the room kept for reserve)",
-    LOWER: " (less the water kept for reserve)",
+    UPPER: " (including the capacity kept free for reserve)",
+    LOWER: " (excluding the water kept for reserve)",
 }
 
 
