@@ -14,6 +14,8 @@ HOW = (
 def answer(siting: Siting) -> str:
     """For a finished ranking."""
     best, plant = siting.buses[0], siting.plant
+    if best.saving <= 0 and siting.out_of_time:
+        return "The search ran out of time before it found a bus where the plant saves anything."
     if best.saving <= 0 and siting.at_case_weight and siting.weight < 1:
         return "No bus was found where the plant lowers the cost."
     if best.saving <= 0:
@@ -22,8 +24,9 @@ def answer(siting: Siting) -> str:
             f"for a round-trip efficiency of {100 * plant.efficiency:g}%."
         )
     saves = "saves" if siting.weight == 1 or siting.at_case_weight else "lowers the objective by"
+    rank = "the best found before the time ran out" if siting.out_of_time else "best"
     text = (
-        f"Bus {best.bus} is best: {amount(plant.power_mw)} MW with {plant.storage_hours:g} h "
+        f"Bus {best.bus} is {rank}: {amount(plant.power_mw)} MW with {plant.storage_hours:g} h "
         f"{saves} {saving_text(best.saving)} {siting.currency} in {amount(siting.horizon_h)} h, "
         "compared with the case as it is now."
     )

@@ -5,7 +5,8 @@ from functools import cache
 
 import pytest
 
-from pshs.presenters import market
+import pshs
+from pshs.presenters import market, site
 from pshs.presenters.headline import tiles
 from pshs.presenters.lessons import LESSONS
 from pshs.presenters.shown import Shown
@@ -19,7 +20,7 @@ from pshs.studies.papers.catalogue import PAPERS
 from pshs.studies.size import parse_grid, plan_sizes, read_sizes
 from pshs.studies.sweep import Axis, plan_sweep, read_sweep
 from pshs.studies.variants import Solved, Solves, solve_variants
-from tests.build import case, plant, reservoir, unit
+from tests.build import case, line, network, plant, reservoir, unit
 
 SYSTEM = case(
     [50, 150], unit("A", 10), unit("B", 50), plants=[plant()], reservoirs=[reservoir(volume_max=8)]
@@ -144,3 +145,14 @@ def test_a_lesson_answers_without_a_gap_or_prices(name, side):
     text = LESSONS[name].answer(changed(contrast, side, gap=None, bound=None, buses=unpriced)).text
     assert ("gave no prices" in text) == (name in ("night", "efficiency", "network"))
     assert ("has no bound" in text) == ((name, side) == ("heuristics", "rival"))
+
+
+def test_a_ranking_of_buses_that_ran_out_of_time_names_no_certain_best():
+    grid = network("ab", [line("a", "b", p_max_mw=100)], model="dc")
+    system = case(
+        [50, 150], unit("A", 10, 200, bus="a"), unit("B", 50, bus="b"), at="b", network=grid
+    )
+    found = pshs.site(system, 10, 2)
+    assert site.answer(found).startswith("Bus b is best:")
+    late = site.answer(replace(found, out_of_time=True))
+    assert late.startswith("Bus b is the best found before the time ran out:")
