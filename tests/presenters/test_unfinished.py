@@ -154,5 +154,5 @@ def test_a_ranking_of_buses_that_ran_out_of_time_names_no_certain_best():
     )
     found = pshs.site(system, 10, 2)
     assert site.answer(found).startswith("Bus b is best:")
-    late = site.answer(replace(found, out_of_time=True))
+    late = site.answer(found.model_copy(update={"out_of_time": True}))
     assert late.startswith("Bus b is the best found before the time ran out:")
