@@ -126,7 +126,7 @@ def typed_numbers(text: object) -> list[float]:
     entries = re.split(r"[;\t\n]|,\s", typed)
     if len(entries) == 1 and re.search(r"\d 0\d\d\b", typed):  # "1 000" is not 1 and 0
         raise InputError(f"“{typed[:60]}” can be read in two ways. Put ; between the numbers.")
-    numbers = []
+    numbers: list[float] = []
     for entry in filter(str.strip, entries):
         is_one = len(entries) > 1 and is_number(entry)
         for word in [entry] if is_one else filter(None, entry.split(" ")):
