@@ -12,17 +12,19 @@ from pshs.case.problems import InputError, Raw, locate
 from pshs.case.schema import FORMAT
 
 # Today's format of each kind of record. A "run" is one that was kept under a name.
-FORMATS = {"case": FORMAT, "result": 1, "link": 1, "run": 1, "jobs": 2, "job state": 2}
+FORMATS = {"case": FORMAT, "result": 1, "link": 2, "run": 1, "jobs": 3, "job state": 2}
 
 # By kind and format: the step to the next format. A step may change its argument, and need not set
 # `format`. One for a case also gets drafts, so it must leave alone what it does not recognise.
 STEPS: dict[tuple[str, int], Callable[[Raw], Raw]] = {
+    ("link", 1): migration_steps.link_from_1,
     ("jobs", 1): migration_steps.jobs_from_1,
+    ("jobs", 2): migration_steps.jobs_from_2,
     ("job state", 1): migration_steps.job_state_from_1,
 }
 
-# The records that one holds, each under the name of its kind and with a format of its own.
-_HELD = {"link": ("case",), "run": ("case", "result")}
+# The records that a link or a run may hold, each with its kind and a format of its own.
+_HOLDERS, _HELD = ("link", "run"), {"case": "case", "result": "result", "baseline": "result"}
 _UNSTATED_FORMAT = 1
 
 
@@ -31,7 +33,7 @@ def migrate(kind: str, record: Raw) -> Raw:
     version, latest = record.get("format"), FORMATS[kind]
     if not (isinstance(version, int) and version > latest):
         return _upgraded(kind, record)
-    if kind in _HELD:
+    if kind in _HOLDERS:
         raise InputError(f"This {kind} was made by a newer pshs. Upgrade the server to open it.")
     newer = f"is {version}, but this pshs reads up to {latest}. Upgrade pshs to open it."
     raise InputError([locate(record, ("format",), newer)])
@@ -48,7 +50,7 @@ def _upgraded(kind: str, record: Raw) -> Raw:
     while type(version) is int and (step := STEPS.get((kind, version))):
         version += 1
         record = step(copy.deepcopy(record)) | {"format": version}
-    for held in _HELD.get(kind, ()):
-        if isinstance(record.get(held), dict):
-            record = record | {held: _upgraded(held, record[held])}
+    for key, held in _HELD.items() if kind in _HOLDERS else ():
+        if isinstance(record.get(key), dict):
+            record = record | {key: _upgraded(held, record[key])}
     return record

@@ -35,7 +35,8 @@ class ClusterManager(RunManager, CeleryManager):
             raise UnavailableError(_NO_WORKER)
         try:
             with self.handle.pool.acquire(block=True) as connection:
-                waiting = sum(connection.default_channel._size(queue) for queue in (SHORT, LONG))
+                declare = connection.default_channel.queue_declare
+                waiting = sum(declare(queue).message_count for queue in (SHORT, LONG))
             check_room(waiting, names)
             for position, name in enumerate(names):
                 job = run.jobs[name]

@@ -6,6 +6,7 @@ runs named, and never end one because a page went away: only `cancel` does.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from pshs.jobs.runs.run import Run
@@ -14,32 +15,25 @@ from pshs.jobs.runs.states import Ending
 from pshs.jobs.storage.backend import RESULTS_KEPT, backend
 from pshs.jobs.storage.store import UnavailableError
 
+_MOST_RUNS = 40
+
 
 class RunManager(ABC):
     """The part that both back ends share. The callback's argument maps slots to run ids."""
 
     UNDEFINED: object
-    func_registry: dict[str, Any]
 
     def call_job_fn(self, key: str, job_fn: Any, args: Sequence[object], context: object) -> str:
         given = args[0] if args and isinstance(args[0], dict) else {}
-        for run in filter(None, map(Run.load, list(given.values())[:20])):
-            self._launch(run, job_fn)
+        for run in filter(None, map(Run.load, list(given.values())[:_MOST_RUNS])):
+            # The counter makes starting idempotent: the callback names the same runs again.
+            if backend().results.count(f"started:{run.id}", 1, RESULTS_KEPT) == 1:
+                try:
+                    self.enqueue(run, run.waiting_jobs, job_fn)
+                    run.mark_queued()
+                except UnavailableError as error:
+                    run.end(Ending.failure(str(error)))
         return key
-
-    def launch_early(self, run: Run) -> None:
-        """Start the background callback's jobs now, and not once the browser has asked for them."""
-        for job_fn in self.func_registry.values():  # There is the one.
-            self._launch(run, job_fn)
-
-    def _launch(self, run: Run, job_fn: Any) -> None:
-        # The counter makes starting idempotent: a reload names the same runs again.
-        if backend().results.count(f"started:{run.id}", 1, RESULTS_KEPT) == 1:
-            try:
-                self.enqueue(run, run.waiting_jobs, job_fn)
-                run.mark_queued()
-            except UnavailableError as error:
-                run.end(Ending.failure(str(error)))
 
     # Progress and answers travel through the run store, so Dash has nothing to wait for.
     def job_running(self, job: str) -> bool:
@@ -78,6 +72,18 @@ class RunManager(ABC):
     @abstractmethod
     def trouble(self) -> str:
         """Why jobs cannot run now, or nothing."""
+
+
+@cache
+def manager() -> RunManager:
+    """The one that the settings ask for. Both extend this module, and Celery is an extra."""
+    if backend().config.redis_url:
+        from pshs.jobs.queueing.cluster import ClusterManager
+
+        return ClusterManager()
+    from pshs.jobs.queueing.local import LocalManager
+
+    return LocalManager()
 
 
 def check_room(waiting: int, names: list[str]) -> None:

@@ -43,8 +43,8 @@ def replay(run: Run, name: str) -> ReplayVerdict | None:
     return _record(run, name, Part.REPLAY, ReplayVerdict)
 
 
-def outages(run: Run, name: str) -> list[Outage]:
-    return [Outage(**row) for row in _stored(run, name, Part.OUTAGES) or ()]
+def outages(run: Run) -> list[Outage]:
+    return [Outage(**row) for name in run.jobs for row in _stored(run, name, Part.OUTAGES) or ()]
 
 
 def report(run: Run, kind: type[Record]) -> Record | None:
@@ -59,7 +59,7 @@ def content(run: Run, part: Part) -> bytes:
 
 def schedule(run: Run, name: str) -> Solved | None:
     """A solve's result; of an unfinished one, the best so far."""
-    job, result = run.jobs.get(name), _schedule(run.key_of(name, Part.SCHEDULE))
+    job, result = run.jobs.get(name), _if_stored(_schedules, run.key_of(name, Part.SCHEDULE))
     if result is None or not isinstance(job, SolveJob):
         return None
     if run.key_of(name, Part.SUMMARY) is None:
@@ -73,7 +73,7 @@ def solves(run: Run) -> Solves:
     results = _summaries({name: run.key_of(name, Part.SUMMARY) for name in jobs})
     for name in list(results):
         if not jobs[name].variant.totals_only:
-            if whole := _schedule(run.key_of(name, Part.SCHEDULE)):
+            if whole := _if_stored(_schedules, run.key_of(name, Part.SCHEDULE)):
                 results[name] = whole
             else:
                 del results[name]
@@ -83,10 +83,7 @@ def solves(run: Run) -> Solves:
 
 
 def valuation(run: Run) -> Valuation | None:
-    try:
-        return _valuations.get(key) if (key := run.key_of(MAIN, Part.VALUATION)) else None
-    except _ExpiredError:
-        return None
+    return _if_stored(_valuations, run.key_of(MAIN, Part.VALUATION))
 
 
 def sizes(run: Run) -> list[Size]:
@@ -96,11 +93,6 @@ def sizes(run: Run) -> list[Size]:
 def front_points(run: Run | None, title: str = "") -> dict[int, Result]:
     """The totals of the points that have arrived, by position. A run's own front has no title."""
     return _summaries(dict(sorted(point_keys(run, title, Part.SUMMARY).items())))
-
-
-def front_schedule(run: Run, position: int) -> Solved | None:
-    result = _schedule(point_keys(run, "", Part.SCHEDULE).get(position))
-    return Solved(case_of(next(iter(run.jobs.values())).draft), result) if result else None
 
 
 def point_keys(run: Run | None, title: str, part: Part) -> dict[int, str | None]:
@@ -146,9 +138,9 @@ _schedules = Parsed(_encoded, Result.model_validate)
 _valuations = Parsed(_encoded, Valuation.model_validate)
 
 
-def _schedule(key: str | None) -> Result | None:
+def _if_stored(parsed: Parsed[Record], key: str | None) -> Record | None:
     try:
-        return _schedules.get(key) if key else None
+        return parsed.get(key) if key else None
     except _ExpiredError:
         return None
 

@@ -5,21 +5,8 @@ from pshs.jobs.runs.specs import Job
 from pshs.jobs.storage.backend import RESULTS_KEPT, backend
 from pshs.jobs.storage.store import UnavailableError
 
-# Long runs have a list of their own, so that moving a slider cannot push them off.
-_LONG_S = 5.0
-_MOST_FINISHED = {"long": 20, "quick": 5}
-# Runs in the other slots are small steps of a page, and of no interest once they are over.
-_LISTED_SLOTS = (
-    "solve",
-    "outages",
-    "sweep",
-    "methods",
-    "fronts",
-    "papers",
-    "market",
-    "size",
-    "site",
-)
+_LONG_S = 10.0
+_MOST_FINISHED = 30
 
 
 def begin(owner: str, jobs: dict[str, Job], notes: Notes) -> Run:
@@ -28,7 +15,7 @@ def begin(owner: str, jobs: dict[str, Job], notes: Notes) -> Run:
     with store.lock(f"runs:{owner}"):
         active = _active(owner)
         for run in active:
-            if run.notes.slot == notes.slot and run.does(jobs) and not run.reason_to_stop():
+            if run.notes == notes and run.does(jobs) and not run.reason_to_stop():
                 return run
         if len(active) >= limit:
             raise UnavailableError(
@@ -40,34 +27,54 @@ def begin(owner: str, jobs: dict[str, Job], notes: Notes) -> Run:
         return run
 
 
+def unfinished(owner: str) -> list[str]:
+    """The ids of all that are active, and of some that have ended lately."""
+    return backend().results.get(f"runs:{owner}") or []
+
+
 def recent(owner: str) -> list[Run]:
     """The unfinished first, and then the newest."""
     with backend().results.lock(f"runs:{owner}"):
-        active, finished = _active(owner), _finished(owner)
-    runs = list(filter(_is_listed, active))
-    runs += filter(None, (Run.load(run_id) for ids in finished.values() for run_id in ids))
+        runs = [*_active(owner), *filter(None, map(Run.load, _finished(owner).values()))]
     return sorted(runs, key=lambda run: (not run.active, -run.created))
 
 
-def _is_listed(run: Run) -> bool:
-    # Each edit of a small case traces its front, which would only make the rows jump.
-    return run.notes.slot in _LISTED_SLOTS or (run.notes.slot == "front" and run.seconds > _LONG_S)
+def forget(run: Run) -> None:
+    """For one that another has replaced."""
+    store, owner = backend().results, run.owner
+    with store.lock(f"runs:{owner}"):
+        store.set(f"runs:{owner}", [i for i in unfinished(owner) if i != run.id], RESULTS_KEPT)
+        if run.id in (finished := _finished(owner)).values():
+            _set_finished(owner, {row: i for row, i in finished.items() if i != run.id})
+
+
+def is_long(run: Run) -> bool:
+    return run.seconds > _LONG_S
 
 
 def _active(owner: str) -> list[Run]:
-    """Those that have ended since the last look move to the lists of finished runs."""
-    store = backend().results
-    runs = list(filter(None, map(Run.load, store.get(f"runs:{owner}") or ())))
+    """Those that have ended since the last look move to the list of finished runs."""
+    runs = list(filter(None, map(Run.load, unfinished(owner))))
     active = [run for run in runs if run.active]
-    if ended := [run for run in runs if not run.active and _is_listed(run)]:
+    if ended := [run for run in runs if not run.active and run.notes.listed]:
         finished = _finished(owner)
         for run in ended:
-            length = "long" if run.seconds >= _LONG_S else "quick"
-            finished[length] = [*finished[length], run.id][-_MOST_FINISHED[length] :]
-        store.set(f"finished:{owner}", finished, RESULTS_KEPT)
-        store.set(f"runs:{owner}", [run.id for run in active], RESULTS_KEPT)
+            # Quick runs of one thing share a row, so that a slider cannot fill the list.
+            notes = run.notes
+            row = run.id if is_long(run) else f"{notes.slot} {notes.origin} {notes.about}"
+            finished.pop(row, None)
+            finished[row] = run.id
+        _set_finished(owner, finished)
+        backend().results.set(f"runs:{owner}", [run.id for run in active], RESULTS_KEPT)
     return active
 
 
-def _finished(owner: str) -> dict[str, list[str]]:
-    return backend().results.get(f"finished:{owner}") or {length: [] for length in _MOST_FINISHED}
+def _finished(owner: str) -> dict[str, str]:
+    rows = backend().results.get(f"finished:{owner}") or {}
+    # Format 1 had a list of long runs and one of quick runs.
+    return {run: run for ids in rows.values() for run in ids} if "long" in rows else rows
+
+
+def _set_finished(owner: str, rows: dict[str, str]) -> None:
+    latest = dict(list(rows.items())[-_MOST_FINISHED:])
+    backend().results.set(f"finished:{owner}", latest, RESULTS_KEPT)

@@ -3,26 +3,24 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from pshs.case.edit import without_storage
-from pshs.case.parse import parse_record
+from pshs.case.edit import has_storage, without_storage
+from pshs.case.helpers import parse_form
 from pshs.case.problems import InputError
 from pshs.case.schema import Case
 from pshs.formats.cases import bundled_case
 from pshs.formats.labels import as_opened
 from pshs.jobs.runs import answers
-from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.run import Run, engine_version
 from pshs.jobs.runs.specs import (
     BASELINE,
     MAIN,
     FrontJob,
     Job,
-    OutagesJob,
     Part,
     SolveJob,
     Urgency,
     time_limit_in,
 )
-from pshs.jobs.runs.states import Phase
 from pshs.jobs.storage.backend import backend
 from pshs.jobs.storage.drafts import case_of, save_draft
 from pshs.methods.protocol import Settings
@@ -45,6 +43,10 @@ def size_of(case: Case) -> int:
     return items * case.periods * len(case.probabilities)
 
 
+def is_quick(case: Case) -> bool:
+    return size_of(case) <= _SHORT_SOLVE
+
+
 def is_quick_to_repeat(case: Case) -> bool:
     """Whether a study's many solves of it look short. Units that must run need no search."""
     all_run = all(unit.must_run for unit in case.thermal_units) and len(case.plants) <= 1
@@ -54,9 +56,9 @@ def is_quick_to_repeat(case: Case) -> bool:
 def allowed_settings(given: Mapping[str, object]) -> SettingValues:
     """Solver settings from the browser, within what this server allows."""
     most = backend().config.max_time_limit_s
-    settings = parse_record(Settings, {"time_limit": min(Settings().time_limit, most), **given})
+    settings = parse_form(Settings, {"time_limit": min(Settings().time_limit, most), **given})
     if settings.time_limit > most:
-        raise InputError(f"time_limit: {time_cap_text()}")
+        raise InputError(f"Time limit: {time_cap_text()}")
     return settings.model_dump(mode="json", exclude_defaults=True)
 
 
@@ -80,68 +82,55 @@ def first_jobs() -> dict[str, Job]:
 
 
 def solve_jobs(draft: str, settings: SettingValues, earlier: Run | None = None) -> dict[str, Job]:
-    """The Solve button's. It starts from the schedule of an `earlier` version of the case."""
+    """The Solve button's. They continue an `earlier` solve of this draft, or start from it."""
     case = case_of(draft)
-    short = size_of(case) <= _SHORT_SOLVE
+    short = is_quick(case)
     main = SolveJob(
-        draft=draft,
-        variant=Variant(settings=settings),
-        checked=True,
-        looks_short=short,
-        start_from=earlier.key_of(MAIN, Part.SCHEDULE) if earlier else None,
+        draft=draft, variant=Variant(settings=settings), checked=True, looks_short=short
     )
-    if not case.plants:
-        return {MAIN: main}
-    without = SolveJob(
+    without: Job = SolveJob(
         draft=draft, variant=baseline(settings), urgency=Urgency.SOON, looks_short=short
     )
-    return {MAIN: main, BASELINE: without}
+    if earlier and (key := earlier.key_of(MAIN, Part.SCHEDULE)):
+        if earlier.notes.draft != draft:
+            main = main.model_copy(update={"start_from": key})
+        elif (best := answers.schedule(earlier, MAIN)) and best.result.verified:
+            main = main.model_copy(update={"continues": key, "known_bound": best.result.bound})
+            if BASELINE in earlier.jobs and earlier.states[BASELINE].is_complete:
+                without = earlier.jobs[BASELINE]  # Its answer is stored.
+    return {MAIN: main, BASELINE: without} if has_storage(case) else {MAIN: main}
 
 
-def outage_jobs(draft: str, schedule: str, time_limit: float) -> dict[str, Job]:
-    short = size_of(case_of(draft)) <= _SHORT_SOLVE
-    job = OutagesJob(draft=draft, schedule=schedule, time_limit=time_limit, looks_short=short)
-    return {"outages": job}
+def settings_of(solve: Run) -> Settings:
+    main = solve.jobs[MAIN]
+    assert isinstance(main, SolveJob)
+    return Settings.model_validate(main.variant.settings)
 
 
 def can_continue(run: Run) -> bool:
     """Whether it is a solve that was stopped, lost or out of time."""
-    if run.active or not isinstance(job := run.jobs.get(MAIN), SolveJob) or not job.checked:
+    if run.active or run.notes.slot != "solve":
         return False
     summary = answers.summary(run, MAIN)
-    return summary is None or summary.out_of_time
+    return summary is None or summary.out_of_time or not run.states[MAIN].is_complete
 
 
-def carries_on(run: Run, draft: str, settings: SettingValues) -> bool:
-    """Whether it continues a solve of this input, and so does no worse than solving it anew."""
-    main = run.jobs[MAIN]
-    if not (isinstance(main, SolveJob) and main.continues and main.draft == draft):
+def serves(solve: Run, settings: SettingValues) -> bool:
+    """Whether solving its case again with these settings could add nothing to it."""
+    had, wanted = settings_of(solve), Settings.model_validate(settings)
+    if had.gap > wanted.gap or solve.engine != engine_version():
         return False
-    as_continued = settings | {"time_limit": main.time_limit}
-    same = Settings.model_validate(as_continued) == Settings.model_validate(main.variant.settings)
-    is_going_or_done = run.active or run.states[MAIN].state == Phase.DONE
-    return same and is_going_or_done and time_limit_in(settings) <= main.time_limit
-
-
-def continued_jobs(run: Run) -> dict[str, Job]:
-    """A solve's jobs again with more time, from its best schedule and its bound."""
-    main = run.jobs[MAIN]
-    assert isinstance(main, SolveJob)
-    settings = main.variant.settings | {"time_limit": longer_than(main.time_limit)}
-    jobs = solve_jobs(main.draft, allowed_settings(settings))
-    if (best := answers.schedule(run, MAIN)) and best.result.verified:
-        start = {"continues": run.key_of(MAIN, Part.SCHEDULE), "known_bound": best.result.bound}
-        jobs[MAIN] = jobs[MAIN].model_copy(update=start)
-    elif answers.summary(run, MAIN) and longer_than(main.time_limit) <= main.time_limit:
-        raise InputError(f"It found no schedule to continue from, and {time_cap_text()}")
-    without = answers.summary(run, BASELINE)
-    if without and not without.out_of_time and run.states[BASELINE].state == Phase.DONE:
-        jobs[BASELINE] = run.jobs[BASELINE]  # Its answer is stored.
-    return jobs
+    if solve.active:
+        return had.time_limit >= wanted.time_limit
+    is_complete = all(state.is_complete for state in solve.states.values())
+    return is_complete and answers.schedule(solve, MAIN) is not None
 
 
 def study_jobs(
-    case: Case, variants: Mapping[str, Variant], settings: SettingValues, urgency: Urgency
+    case: Case,
+    variants: Mapping[str, Variant],
+    settings: SettingValues,
+    urgency: Urgency = Urgency.STUDY,
 ) -> dict[str, Job]:
     """Each variant takes the time limit of `settings`, whatever else it sets for itself."""
     draft, limit = save_draft(case.to_dict()), time_limit_in(settings)
@@ -155,9 +144,13 @@ def study_jobs(
 
 
 def trade_off_jobs(case: Case, points: int, settings: SettingValues) -> dict[str, Job]:
-    """The Studio's two fronts. Each is one job, as all of its points need both of its ends."""
+    """The Studio's two fronts. Each is one job, as all of its points need both of its ends.
+
+    The weight and the emission cap only say where on it the case stands, so they are left out.
+    """
+    case = as_opened(case).model_copy(update={"weight": 1.0, "emission_cap_kg": None})
     jobs: dict[str, Job] = {"points": _spread_front(case, points, settings)}
-    if case.plants:
+    if has_storage(case):
         bare = _spread_front(without_storage(case), _POINTS_WITHOUT_STORAGE, settings)
         jobs[f"{WITHOUT_STORAGE} points"] = bare
     return jobs
@@ -169,9 +162,8 @@ def _spread_front(case: Case, points: int, settings: SettingValues) -> FrontJob:
     while len(order) < points:
         low, high = max(pairwise(sorted(order)), key=lambda gap: gap[1] - gap[0])
         order.append((low + high) // 2)
-    # Neither its weight nor its labels should keep a stored answer from being reused.
     return FrontJob(
-        draft=save_draft(as_opened(case).model_copy(update={"weight": 1.0}).to_dict()),
+        draft=save_draft(case.to_dict()),
         settings=settings | {"points": points, "scalarisation": "spread"},
         positions=order,
         urgency=Urgency.STUDY,
@@ -201,7 +193,7 @@ def front_jobs(case: Case, points: int, settings: SettingValues, title: str) -> 
 def three_fronts(case: Case, options: FrontOptions, settings: SettingValues) -> dict[str, Job]:
     """One front by each scalarisation. Only the conic one has options beyond its points."""
     if not has_trade_off(case):
-        raise InputError("No unit of this case has an emission curve, so there is no front.")
+        raise InputError("No unit of this case has an emission curve, so there is no trade-off.")
     jobs: dict[str, Job] = {}
     for kind in SCALARISATIONS:
         given = settings | (options.model_dump() if kind == "conic" else {})

@@ -8,34 +8,22 @@ from pshs.formats.series.preview import Preview
 
 
 class CaseReport(BaseModel):
-    """An uploaded case: the digest of its draft, or else the first of its problems."""
+    """An uploaded case, with the digest of its draft."""
 
-    draft: str = ""
-    summary: str = ""
+    draft: str
+    summary: str
     notes: list[str] = []
-    problems: list[str] = []
-    # Of a file that has days: those that were read or asked for, and those to choose from.
+    # Of a file that has days: those that were read, and those to choose from.
     days: Days | None = None
     available_days: Days | None = None
 
 
 class SeriesReport(BaseModel):
-    """An uploaded table. It has a series, or a `question` about an option, or an `error`."""
+    """An uploaded table. If it could not be read, it has a `question` or an `error`."""
 
     preview: Preview = Preview()  # empty if no table was found
     guesses: dict[str, str] = {}  # what the options that were not given have come to
     series: TimeSeries | None = None
-    question: str = ""
-    option: str = ""
-    choices: list[str] = []
-    error: str = ""
-
-
-class PricesReport(BaseModel):
-    """What a valuation's file offers. If there is no valuation, a `question` or an `error`."""
-
-    columns: list[str] = []
-    row_filters: list[str] = []
     question: str = ""
     option: str = ""
     choices: list[str] = []

@@ -18,8 +18,6 @@ from pshs.jobs.runs.specs import MAIN, Job, Part, SolveJob
 from pshs.jobs.runs.states import CANCELLED_BY_HAND, RUN_AGAIN, Ending, JobState, Phase
 from pshs.jobs.storage.backend import RESULTS_KEPT, backend, digest, new_id
 from pshs.jobs.storage.store import UnavailableError, UnreachableError
-from pshs.studies.size import SizeGrid
-from pshs.studies.sweep import Axis
 
 SILENCE_S = 10.0
 _QUEUED_WITHIN_S = 30.0
@@ -36,26 +34,24 @@ _unsaved: dict[str, Raw] = {}
 
 
 @cache
-def _engine_version() -> str:
+def engine_version() -> str:
     """Changes with the code, so that no result outlives the code that made it."""
     files = sorted(Path(__file__).parents[2].rglob("*.py"))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
 class Notes(BaseModel, frozen=True):
-    """What a page needs to show a run."""
+    """A run's inputs, and its name."""
 
-    slot: str = ""
+    slot: str = ""  # the name of its kind
+    about: str = ""  # what tells it from others of its kind
+    listed: bool = True  # it stays on the list of runs once it has ended
     case_name: str = ""
     currency: str = ""
-    draft: str = ""  # the tab's case when the run began
+    draft: str = ""  # the tab's case when it began, if it depends on that
     origin: str = ""  # and that case as it was opened
-    previous: str | None = None  # the run before the last edit
-    axes: list[Axis] = []
-    grid: SizeGrid | None = None
-    paper: str = ""
-    lesson: str = ""
-    value: float = 0.0  # of the lesson's slider
+    form: Raw = {}  # the values of its page's controls
+    given: Raw = {}  # its other inputs, such as a file
 
 
 class Run(BaseModel, frozen=True):
@@ -67,6 +63,7 @@ class Run(BaseModel, frozen=True):
     jobs: dict[str, Job]
     notes: Notes = Notes()
     created: float = 0.0
+    engine: str = ""
     boot: str = ""  # of the server whose queue holds it; none on a cluster
     abandon_after_s: float | None = None  # set here, as a worker cannot know its web server's
 
@@ -79,6 +76,7 @@ class Run(BaseModel, frozen=True):
             jobs=jobs,
             notes=notes or Notes(),
             created=time.time(),
+            engine=engine_version(),
             boot=backend().boot,
             abandon_after_s=patience if math.isfinite(patience) else None,
         )
@@ -160,6 +158,11 @@ class Run(BaseModel, frozen=True):
             return job.continues  # the best so far, until it publishes its own
         return key
 
+    def has_answer(self, part: Part) -> bool:
+        """Whether a job that has not failed has published this part."""
+        sound = (state for state in self.states.values() if state.state != Phase.FAILED)
+        return any(part in parts for state in sound for parts in state.all_parts)
+
     def has_begun(self, name: str) -> bool:
         return _read([self._state_key(name)]) != [None]
 
@@ -194,11 +197,19 @@ class Run(BaseModel, frozen=True):
     def set_state(self, name: str, state: JobState) -> None:
         state.beat = time.time()
         _save(self._state_key(name), state)
-        if state.state == Phase.DONE and not state.reused:
+        if state.is_complete and not state.reused:
             shared, private = self._answer_keys(name)
             # An answer that started from another of its visitor's cases may bear that case's mark.
             job = self.jobs[name]
             _save(private if isinstance(job, SolveJob) and job.keys else shared, state)
+
+    def restore(self, name: str, parts: dict[Part, Raw], *, is_complete: bool) -> None:
+        """Give a job the answer that was kept for it."""
+        state = JobState(state=Phase.DONE, out_of_time=not is_complete, reused=True)
+        for part, value in parts.items():
+            state.parts[part] = f"part:{new_id()}"
+            backend().results.set(state.parts[part], value, RESULTS_KEPT)
+        self.set_state(name, state)
 
     def reuse_answer(self, name: str) -> bool:
         store = backend().results
@@ -212,7 +223,7 @@ class Run(BaseModel, frozen=True):
 
     def _answer_keys(self, name: str) -> tuple[str, str]:
         """For any visitor, and for this run's owner alone."""
-        key = f"answer:{digest([_engine_version(), self.jobs[name].identity])}"
+        key = f"answer:{digest([engine_version(), self.jobs[name].identity])}"
         return key, f"{key}:{self.owner}"
 
     def _state_key(self, name: str) -> str:

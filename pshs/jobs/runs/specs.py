@@ -1,7 +1,7 @@
 """What a job is asked to do. Equal inputs give equal answers, which lets answers be reused."""
 
 from enum import IntEnum, StrEnum
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BaseModel, Field
 
@@ -39,6 +39,7 @@ class Urgency(IntEnum):
 
 
 class _Job(BaseModel, frozen=True):
+    doing: ClassVar[str] = ""  # what a page says while it runs, unless it is counted with others
     draft: str = ""
     urgency: Urgency = Urgency.AWAITED
     looks_short: bool = True
@@ -65,9 +66,7 @@ class _Timed(_Job, frozen=True):
 class SolveJob(_Job, frozen=True):
     kind: Literal["solve"] = "solve"
     variant: Variant = Variant()
-    checked: bool = (
-        False  # someone waits for it: it is drawn as it improves, explained and replayed
-    )
+    checked: bool = False  # it is drawn as it improves, explained and replayed
     start_from: str | None = None  # the key of a stored result of a similar case
     continues: str | None = None  # the key of a stored result of this case, to improve on
     known_bound: float | None = None  # and the bound that its search had reached
@@ -101,6 +100,7 @@ class FrontJob(_Job, frozen=True):
 
 
 class OutagesJob(_Timed, frozen=True):
+    doing = "Checking the outages…"
     kind: Literal["outages"] = "outages"
     schedule: str  # the key of the stored result to examine
 
@@ -119,11 +119,13 @@ class _UploadJob(_Timed, frozen=True):
 
 
 class ReadCaseJob(_UploadJob, frozen=True):
+    doing = "Reading the case…"
     kind: Literal["read case"] = "read case"
     days: Days | None = None
 
 
 class ReadSeriesJob(_UploadJob, frozen=True):
+    doing = "Reading the series…"
     kind: Literal["read series"] = "read series"
     options: Raw = {}  # with no column: the first that holds numbers
 
@@ -131,13 +133,13 @@ class ReadSeriesJob(_UploadJob, frozen=True):
 class WriteFileJob(_Timed, frozen=True):
     """A download: `name` says which, and `results` holds the keys of what it shows."""
 
+    doing = "Preparing the download…"
     kind: Literal["write file"] = "write file"
     name: str
     results: dict[str, str] = {}
     points: dict[int, str] = {}  # which of those are a front's, by position
     points_without_storage: dict[int, str] = {}
     period: int = 1
-    picked: bool = False  # the schedule is that of a front's point
     so_far: Raw = {}  # what an unfinished search has changed in its stored result since
 
     @property
@@ -148,6 +150,7 @@ class WriteFileJob(_Timed, frozen=True):
 class ValueJob(_Timed, frozen=True):
     """A plant at the prices of an upload, or else at those of its draft's market."""
 
+    doing = "Scheduling the plant…"
     kind: Literal["value"] = "value"
     upload: str = ""
     name: str = ""
@@ -166,6 +169,7 @@ class ValueJob(_Timed, frozen=True):
 
 
 class ValueFileJob(_Timed, frozen=True):
+    doing = "Preparing the download…"
     kind: Literal["value file"] = "value file"
     ending: FileEnding
     results: dict[str, str]
@@ -182,6 +186,7 @@ class ValueFileJob(_Timed, frozen=True):
 
 
 class SiteJob(_Job, frozen=True):
+    doing = "Ranking the buses…"
     kind: Literal["site"] = "site"
     plant: Raw
     settings: SettingValues

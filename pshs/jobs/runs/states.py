@@ -17,10 +17,15 @@ class Phase(StrEnum):
     FAILED = "failed"
     CANCELLED = "cancelled"
 
+    @property
+    def is_active(self) -> bool:
+        return self in (Phase.WAITING, Phase.RUNNING)
+
 
 class Ending(BaseModel, frozen=True):
     state: Phase
     message: str = ""
+    out_of_time: bool = False  # a time limit cut its answer short
 
     @classmethod
     def failure(cls, message: str) -> "Ending":
@@ -28,7 +33,6 @@ class Ending(BaseModel, frozen=True):
 
 
 RUN_AGAIN = " Please run it again."
-DONE = Ending(state=Phase.DONE)
 CANCELLED_BY_HAND = Ending(state=Phase.CANCELLED, message="Cancelled.")
 
 
@@ -36,6 +40,7 @@ class JobState(BaseModel):
     format: int = FORMATS["job state"]
     state: Phase = Phase.WAITING
     message: str = ""
+    out_of_time: bool = False
     parts: PartKeys = {}
     points: dict[int, PartKeys] = {}  # a front's parts, by position
     began: float = 0.0
@@ -44,14 +49,22 @@ class JobState(BaseModel):
 
     @property
     def active(self) -> bool:
-        return self.state in (Phase.WAITING, Phase.RUNNING)
+        return self.state.is_active
+
+    @property
+    def is_complete(self) -> bool:
+        return self.state == Phase.DONE and not self.out_of_time
+
+    @property
+    def all_parts(self) -> list[PartKeys]:
+        return [self.parts, *self.points.values()]
 
     @property
     def keys(self) -> list[str]:
-        return [key for parts in (self.parts, *self.points.values()) for key in parts.values()]
+        return [key for parts in self.all_parts for key in parts.values()]
 
     def parts_at(self, position: int | None) -> PartKeys:
         return self.parts if position is None else self.points.setdefault(position, {})
 
     def ended(self, ending: Ending) -> "JobState":
-        return self.model_copy(update={"state": ending.state, "message": ending.message})
+        return self.model_copy(update=dict(ending))

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from pshs.case.migrations import migrate_draft
 from pshs.case.parse import parse_case, parse_record
@@ -31,22 +32,36 @@ def read_uploaded_case(job: ReadCaseJob, content: bytes, publish: Publish) -> No
         imported = read_case(content, job.name, job.days)
     except InputError as error:
         problems = first_of(list(map(str, error.problems)), _MOST_PROBLEMS)
-        report = CaseReport(problems=problems, days=job.days)
-    else:
-        case, data = imported.case, imported.case.to_dict()
-        publish(Part.CASE, data)
-        summary = (
-            f"Opened {case.name}. Buses: {len(case.bus_names)}, "
-            f"units: {len(case.thermal_units)}, periods: {case.periods}."
-        )
-        report = CaseReport(
-            draft=digest(data),
-            summary=summary,
-            notes=list(imported.notes),
-            days=imported.days,
-            available_days=imported.available_days,
-        )
+        raise InputError("\n".join([f"{job.name} was not opened.", *problems])) from None
+    case, data = imported.case, imported.case.to_dict()
+    publish(Part.CASE, data)
+    report = CaseReport(
+        draft=digest(data),
+        summary=f"Opened {case.name}. Buses: {len(case.bus_names)}, "
+        f"units: {len(case.thermal_units)}, periods: {case.periods}.",
+        notes=list(imported.notes),
+        days=imported.days,
+        available_days=imported.available_days,
+    )
     publish(Part.REPORT, report.model_dump(mode="json"))
+
+
+@contextmanager
+def reporting(given_options: Raw, publish: Publish) -> Iterator[tuple[SeriesReport, Findings]]:
+    """Publishes how far a table could be read. A file with no numbers in it fails its job."""
+    report, findings = SeriesReport(), Findings()
+    try:
+        yield report, findings
+    except ChoiceNeededError as choice:
+        report.question, report.option = choice.question, choice.option
+        report.choices = choice.choices
+    except InputError as error:
+        report.error = str(error)
+        if not (given_options or report.preview.choices.get("column")):
+            raise
+    finally:
+        report.guesses |= findings.guesses
+        publish(Part.REPORT, report.model_dump())
 
 
 class SeriesReader:
@@ -56,20 +71,12 @@ class SeriesReader:
         self._last: tuple[list[object], Table] | None = None
 
     def read(self, job: ReadSeriesJob, content: bytes, publish: Publish) -> None:
-        report, findings = SeriesReport(), Findings()
-        try:
+        with reporting(job.options, publish) as (report, findings):
             options = parse_record(SeriesOptions, job.options)
             table = self._table(job, content, options)
             options = with_first_column(table, options)
             report.preview = preview_of(table, options)
             report.series = read_series(table, options, findings)
-        except ChoiceNeededError as choice:
-            report.question, report.option = choice.question, choice.option
-            report.choices = choice.choices
-        except InputError as error:
-            report.error = str(error)
-        report.guesses = findings.guesses
-        publish(Part.REPORT, report.model_dump())
 
     def _table(self, job: ReadSeriesJob, content: bytes, options: SeriesOptions) -> Table:
         # The column is picked from the titles as they were decoded, so it says nothing of that.
@@ -100,7 +107,7 @@ def _content(job: WriteFileJob, data: Raw, stored: dict[str, Raw]) -> tuple[byte
     from pshs.formats import results
     from pshs.presenters.report import report
 
-    if job.name == "case.json":  # as it was typed, sound or not
+    if job.name == "case.json":  # as it was typed, valid or not
         return (format_json(data) + "\n").encode(), []
     case = parse_case(data)
     if Part.SCHEDULE not in stored:
@@ -126,4 +133,4 @@ def _content(job: WriteFileJob, data: Raw, stored: dict[str, Raw]) -> tuple[byte
 def _shown(job: WriteFileJob, solved: Solved, stored: dict[str, Raw]) -> Shown:
     baseline = Result.model_validate(stored[BASELINE]) if BASELINE in stored else None
     replay = ReplayVerdict.model_validate(stored[Part.REPLAY]) if Part.REPLAY in stored else None
-    return Shown(solved, baseline=baseline, replay=replay, picked=job.picked)
+    return Shown(solved, baseline=baseline, replay=replay)

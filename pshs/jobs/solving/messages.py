@@ -21,7 +21,7 @@ class Reply(BaseModel):
 
     part: Part | None = None
     position: int | None = None  # of a front's point
-    outcome: Literal["ready", "done", "stopped", "refused", "crashed"] | None = None
+    outcome: Literal["ready", "done", "out of time", "stopped", "refused", "crashed"] | None = None
 
 
 Message = TypeVar("Message", Order, Reply)

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 
 from pshs.case.helpers import parse_form
 from pshs.case.parse import parse_case
-from pshs.case.problems import InputError, Raw
+from pshs.case.problems import Raw
 from pshs.case.schema import Case
-from pshs.case.time_series import TimeSeries
-from pshs.formats.series.options import ChoiceNeededError
-from pshs.jobs.runs.reports import FileReport, PricesReport
+from pshs.jobs.runs.reports import FileReport
 from pshs.jobs.runs.specs import DRAFT, Part, SiteJob, ValueFileJob, ValueJob
+from pshs.jobs.solving.files import reporting
 from pshs.jobs.solving.progress import Publish
 from pshs.jobs.storage.store import decode
 from pshs.methods.exact.session import Session
@@ -32,15 +31,17 @@ _SIZES_EVERY_S = 1.0
 def value_plant(
     job: ValueJob, inputs: Mapping[str, bytes], session: Session, publish: Publish
 ) -> None:
-    report, read = PricesReport(), None
-    try:
-        read = _read(job, inputs, report)
-    except ChoiceNeededError as choice:
-        report.question, report.option = choice.question, choice.option
-        report.choices = choice.choices
-    except InputError as error:
-        report.error = str(error)
-    publish(Part.REPORT, report.model_dump(mode="json"))
+    read = None
+    with reporting(job.options, publish) as (report, findings):
+        file = None
+        if job.upload:
+            file = PriceFile(inputs[Part.FILE], job.name, job.options)
+            report.preview, report.guesses = (
+                file.preview(),
+                {"column": next(iter(file.columns), "")},
+            )
+        prices = file.prices(findings) if file else prices_of(parse_case(decode(inputs[DRAFT])))
+        read = prices, parse_form(Terms, with_reserve_columns(job.terms, file))
     if read is None:
         return
     if job.sizes:
@@ -76,23 +77,10 @@ def write_valuation(
     publish(Part.REPORT, FileReport(name=f"value-{size}{job.ending}").model_dump())
 
 
-def rank_sites(job: SiteJob, case: Case, session: Session, publish: Publish) -> None:
+def rank_sites(job: SiteJob, case: Case, session: Session, publish: Publish) -> Siting:
     def show(siting: Siting) -> None:
         publish(Part.REPORT, siting.model_dump(mode="json"))
 
     given: Raw = job.plant | job.settings
-    show(site(case, on_step=show, session=session, **given))
-
-
-def _read(
-    job: ValueJob, inputs: Mapping[str, bytes], report: PricesReport
-) -> tuple[TimeSeries, Terms]:
-    """What the file offers is noted in `report`, even if its prices then cannot be read."""
-    file = None
-    if job.upload:
-        file = PriceFile(inputs[Part.FILE], job.name, job.options)
-        report.columns, report.row_filters = file.columns, file.row_filters
-        prices = file.prices()
-    else:
-        prices = prices_of(parse_case(decode(inputs[DRAFT])))
-    return prices, parse_form(Terms, with_reserve_columns(job.terms, file))
+    show(siting := site(case, on_step=show, session=session, **given))
+    return siting

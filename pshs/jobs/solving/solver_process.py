@@ -39,7 +39,7 @@ def main(orders: Connection, replies: Connection, opening_case: str) -> None:
         order, inputs, stop = received.get()
         assert order.job
         try:
-            bench.perform(order.job, order.owner, inputs, stop)
+            is_complete = bench.perform(order.job, order.owner, inputs, stop)
         except StoppedError:
             send(replies, Reply(outcome="stopped"))
         except (InputError, ArithmeticError) as error:
@@ -47,7 +47,7 @@ def main(orders: Connection, replies: Connection, opening_case: str) -> None:
         except Exception:
             send(replies, Reply(outcome="crashed"), traceback.format_exc().encode(errors="replace"))
         else:
-            send(replies, Reply(outcome="done"))
+            send(replies, Reply(outcome="done" if is_complete else "out of time"))
         del inputs
 
 

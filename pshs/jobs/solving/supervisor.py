@@ -9,7 +9,7 @@ from typing import TypedDict, TypeVar
 from pshs.jobs.queueing.admission import Admission
 from pshs.jobs.runs.run import RESTARTED, Run
 from pshs.jobs.runs.specs import DRAFT, MAIN, Part
-from pshs.jobs.runs.states import DONE, Ending, JobState, Phase
+from pshs.jobs.runs.states import Ending, JobState, Phase
 from pshs.jobs.solving.messages import Reply
 from pshs.jobs.solving.solvers import Solver, SolverPool
 from pshs.jobs.storage.backend import RESULTS_KEPT, backend, new_id
@@ -175,7 +175,9 @@ class _Supervisor:
             log.error("run %s crashed:\n%s", self._run.id, text)
             where = f"The server's log has it as run {self._run.id[:8]}."
             return Ending.failure(f"The solver failed unexpectedly. {where}")
-        return Ending.failure(text) if reply.outcome == "refused" else DONE
+        if reply.outcome == "refused":
+            return Ending.failure(text)
+        return Ending(state=Phase.DONE, out_of_time=reply.outcome == "out of time")
 
 
 def _over_a_limit(solver: Solver, deadline: float) -> Ending | None:

@@ -56,8 +56,8 @@ class Workbench:
 
     def perform(
         self, job: Job, owner: str, inputs: Mapping[str, bytes], stop: threading.Event
-    ) -> None:
-        """Do the job, publishing each part of its answer as soon as it is known."""
+    ) -> bool:
+        """Publish each part of its answer as soon as it is known. False if it ran out of time."""
         session, publish = self._session(owner), self._publish
         session.stop = stop
         if not isinstance(job, SolveJob) and job.keys.keys() - inputs.keys():
@@ -66,9 +66,9 @@ class Workbench:
             case SolveJob():
                 case = job.variant.apply(_case(inputs))
                 earlier = _result(inputs["earlier"]) if "earlier" in inputs else None
-                _solve(job, case, earlier, session, publish)
+                return not _solve(job, case, earlier, session, publish).out_of_time
             case FrontJob():
-                _trace_front(job, _case(inputs), session, publish)
+                return _trace_front(job, _case(inputs), session, publish)
             case OutagesJob():
                 rows = outage_report(_case(inputs), _result(inputs[Part.SCHEDULE]), job.time_limit)
                 publish(Part.OUTAGES, [row.model_dump() for row in rows])
@@ -83,7 +83,10 @@ class Workbench:
             case ValueFileJob():
                 plant_studies.write_valuation(job, inputs, session, publish)
             case SiteJob():
-                plant_studies.rank_sites(job, _case(inputs), session, publish)
+                return not plant_studies.rank_sites(
+                    job, _case(inputs), session, publish
+                ).out_of_time
+        return True
 
     def _session(self, owner: str) -> Session:
         """Visitors share compiled solvers, which equal models make equal, but no warm start."""
@@ -104,7 +107,7 @@ def _result(encoded: bytes) -> Result:
 
 def _solve(
     job: SolveJob, case: Case, earlier: Result | None, session: Session, publish: Publish
-) -> None:
+) -> Result:
     method, settings = job.variant.method, job.variant.settings
 
     def solve(report: Report) -> Result:
@@ -135,11 +138,14 @@ def _solve(
     if job.checked and result.has_schedule and (replayed := replay(case, result, job.time_limit)):
         verdict = ReplayVerdict(text=str(replayed), violations=list(map(str, replayed.violations)))
         publish(Part.REPLAY, verdict.model_dump())
+    return result
 
 
-def _trace_front(job: FrontJob, case: Case, session: Session, publish: Publish) -> None:
-    tracer = Tracer(case, "exact", job.settings, session)
+def _trace_front(job: FrontJob, case: Case, session: Session, publish: Publish) -> bool:
+    tracer, is_complete = Tracer(case, "exact", job.settings, session), True
     for position, point in tracer.trace(job.positions):
         point.note(*tracer.notices)
         publish(Part.SCHEDULE, point.to_dict(), position)
         publish(Part.SUMMARY, summary_of(point), position)
+        is_complete &= not point.out_of_time
+    return is_complete

@@ -47,5 +47,5 @@ def run_names(visitor: str) -> dict[str, str]:
 
 def set_run_names(visitor: str, names: dict[str, str]) -> None:
     if len(names) > _MOST_RUNS:
-        raise InputError(f"You have {_MOST_RUNS} kept runs. Forget some first.")
+        raise InputError(f"You have {_MOST_RUNS} kept runs. Delete some first.")
     backend().kept.set(f"runs:{visitor}", names, None)

@@ -12,8 +12,9 @@ from pshs.case.problems import InputError, Raw
 from pshs.case.schema import Case
 from pshs.case.time_series import TimeSeries
 from pshs.formats.series import read_series
-from pshs.formats.series.options import SeriesOptions
+from pshs.formats.series.options import Findings, SeriesOptions
 from pshs.formats.series.parts import value_columns
+from pshs.formats.series.preview import Preview, preview_of
 from pshs.formats.series.table import read_table
 from pshs.formats.text import read_bytes
 from pshs.results.phrases import amount
@@ -42,23 +43,22 @@ class PriceFile:
         # Those that speak of prices come first.
         self.columns = sorted(titles, key=lambda title: not _PRICE_WORDS.search(title))
 
-    @property
-    def row_filters(self) -> list[str]:
-        groupings = self._table.groupings().items()
-        return [f"{title}={value}" for title, values in groupings for value in values]
+    def preview(self) -> Preview:
+        column = self._options.column or next(iter(self.columns), None)
+        return preview_of(self._table, self._options.model_copy(update={"column": column}))
 
-    def prices(self) -> TimeSeries:
+    def prices(self, findings: Findings | None = None) -> TimeSeries:
         if not self.columns:
             raise InputError(f"{self._table.name} has no column of numbers. Is it the right file?")
-        prices = self._read(column=self._options.column or self.columns[0])
+        prices = self._read(findings, column=self._options.column or self.columns[0])
         refuse_other_series(prices, list(filter(_PRICE_WORDS.search, self.columns)))
         return prices
 
     def other_column(self, title: str) -> TimeSeries:
         return self._read(column=title, unit=None)
 
-    def _read(self, **changes: str | None) -> TimeSeries:
-        return read_series(self._table, self._options.model_copy(update=changes))
+    def _read(self, findings: Findings | None = None, **changes: str | None) -> TimeSeries:
+        return read_series(self._table, self._options.model_copy(update=changes), findings)
 
 
 def given_prices(prices: Prices, reading: Raw) -> tuple[TimeSeries, PriceFile | None]:
@@ -108,7 +108,9 @@ def _reserve_column(name: str, title: str, file: PriceFile | None) -> list[float
     try:
         series = file.other_column(title)
     except InputError as error:
-        raise InputError(f"{name}: is no number, so it was sought as a column. {error}") from None
+        raise InputError(
+            f"{name}: is not a number, so it was read as a column name. {error}"
+        ) from None
     if _NOT_MONEY.fullmatch(series.unit):
         raise InputError(f"{name}: is “{series.column}” really a price? It is in {series.unit}.")
     return series.values
@@ -139,7 +141,7 @@ def refuse_other_series(prices: TimeSeries, offered: Sequence[str] = ()) -> None
     elif prices.unit.endswith("/MWh") or _PRICE_WORDS.search(title):
         return
     elif _LOAD_WORDS.search(title):
-        reason = "Its title speaks of power, and names no money."
+        reason = "Its title suggests power, and has no currency."
     else:
         return
     others = " or ".join(f"“{column}”" for column in offered[:_MOST_OFFERED] if column != title)
