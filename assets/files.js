@@ -3,22 +3,17 @@
   const api = ((window.dash_clientside ??= {}).pshs ??= {});
   const set = (id, props) => window.dash_clientside.set_props(id, props);
 
-  function refuse(message) {
-    const note = { action: "show", id: String(Date.now()), color: "red", message, autoClose: 15000 };
-    set("notifications", { sendNotifications: [{ ...note, closeButtonProps: { "aria-label": "Close" } }] });
-  }
-
   async function send(box, file) {
     const most = Number(box.dataset.mostBytes);
-    if (file.size > most) return refuse(`${file.name} is larger than the limit of ${(most / 1e6).toPrecision(3)} MB.`);
+    if (file.size > most) return api.warn(`${file.name} is larger than the limit of ${(most / 1e6).toPrecision(3)} MB.`);
     box.classList.add("sending");
     try {
       const headers = { "Content-Type": "application/octet-stream" };
       const response = await fetch(`${api.prefix()}api/uploads`, { method: "POST", headers, body: file });
-      if (!response.ok) return refuse(`${file.name} was not taken. ${(await response.text()).slice(0, 200)}`);
-      set(`${box.dataset.upload}-upload`, { data: { ...(await response.json()), name: file.name } });
+      if (!response.ok) return api.warn(`${file.name} was not accepted. ${(await response.text()).slice(0, 200)}`);
+      set("upload", { data: { ...(await response.json()), kind: box.dataset.upload, name: file.name, at: Date.now() } });
     } catch {
-      refuse(`${file.name} could not be sent. Please try again.`);
+      api.warn(`${file.name} could not be sent. Please try again.`);
     } finally {
       box.classList.remove("sending");
     }
@@ -31,8 +26,8 @@
       if (!box || !files?.length) return;
       event.preventDefault();
       event.stopPropagation();
-      if (files.length > 1) return refuse("Drop one file at a time.");
-      // Cleared, so that the same file can be chosen again once it is mended.
+      if (files.length > 1) return api.warn("Drop one file at a time.");
+      // Cleared, so that the same file can be chosen again once it is corrected.
       send(box, files[0]).then(() => (box.querySelector("input").value = ""));
     };
     document.addEventListener(kind, takeFile, true);

@@ -27,7 +27,6 @@ class Shown:
     working: bool = False  # the baseline or the replay may still come
     improving: bool = False  # the search goes on
     stale: bool = False  # the case has been edited since
-    picked: bool = False  # a point of the front, and not the case's own weight
 
     @property
     def case(self) -> Case:

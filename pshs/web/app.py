@@ -2,18 +2,18 @@
 
 import logging
 
-from dash import Dash, _dash_renderer
+from dash import Dash, Input, State, _dash_renderer
+from plotly.offline import get_plotlyjs_version
 
 from pshs.case.problems import InputError
 from pshs.folders import bundled_folder
-from pshs.jobs.queueing.launch import manager
+from pshs.jobs.queueing.manager import manager
 from pshs.jobs.runs.plans import first_jobs
 from pshs.jobs.storage.backend import backend
 from pshs.jobs.storage.store import UnavailableError
-from pshs.web import scripts
 from pshs.web.live import board
 from pshs.web.serving import guards, routes
-from pshs.web.shell import frame as shell
+from pshs.web.shell import frame, menu
 from pshs.web.state.notifications import notify
 
 log = logging.getLogger("pshs.web")
@@ -26,10 +26,11 @@ _INDEX = """<!DOCTYPE html>
 
 
 def create_app() -> Dash:
-    _dash_renderer._set_react_version("19.2.4")  # Mantine needs it; Dash's default is 18.
+    _dash_renderer._set_react_version("19.2.4")  # as Mantine's manual asks
     jobs = manager()
     jobs.start(first_jobs)
-    app = scripts.LeanDash(
+    prefix = backend().config.prefix
+    app = Dash(
         "pshs",
         title="pshs",
         update_title=None,
@@ -38,7 +39,14 @@ def create_app() -> Dash:
         pages_folder=str(bundled_folder("pages")),
         assets_folder=str(bundled_folder("assets")),
         include_pages_meta=False,
-        requests_pathname_prefix=backend().config.prefix,
+        # A page is laid out once its tab is open, with its controls as they were left.
+        routing_callback_inputs={
+            "_opened": Input("opened", "data"),
+            "_view": State("controls", "data"),
+        },
+        external_scripts=[f"{prefix}api/plotly.js?{get_plotlyjs_version()}"],
+        hooks={"callback_resolved": "window.dash_clientside.pshs.callbackEnded"},
+        requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,
         background_callback_manager=jobs,
@@ -47,12 +55,11 @@ def create_app() -> Dash:
         enable_mcp=False,
         add_log_handler=False,
     )
-    app.layout = shell.layout()
-    shell.connect()
+    app.layout = frame.layout()
     guards.install(app)
     routes.install(app.server)
     board.install(app.server)
-    scripts.install(app)
+    menu.install(app.server)
     return app
 
 

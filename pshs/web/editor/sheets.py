@@ -17,6 +17,7 @@ from pshs.web.editor.marks import Marks
 from pshs.web.editor.period_tables import Table, table_named
 from pshs.web.editor.tables import TABLES, TABS
 from pshs.web.parts import components as ui
+from pshs.web.parts import forms
 
 FIRST_TAB = next(iter(TABS))
 _MOST_PROBLEMS = 12
@@ -115,14 +116,14 @@ def _tools(key: str, data: Raw) -> Component | None:
     if key == Group.TIME.key:
         ways = {"cut": "Same hours, cut evenly", "repeat": "Same lengths, repeated"}
         return ui.row(
-            ui.number("Periods", "period-count", len(data["period_hours"]), size="xs", w=80),
+            forms.box("Periods", "period-count", len(data["period_hours"]), size="xs", w=80),
             ui.select("How", "period-way", ways, size="xs"),
             ui.button("Change periods", "change-periods", size="xs"),
         )
     if key == Group.SCENARIOS.key:
         inputs = [
-            ui.field_input({"weather": name}, info, description=None, size="xs", w=100)
-            for name, info in WeatherSpec.model_fields.items()
+            forms.field("weather.", WeatherSpec, name, description=None, size="xs", w=100)
+            for name in WeatherSpec.model_fields
         ]
         return ui.row(*inputs, ui.button("Draw scenarios", "draw-scenarios", size="xs"))
     return None

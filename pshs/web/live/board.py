@@ -1,138 +1,143 @@
-"""What the results panel shows, in one answer. `assets/board.js` asks for it and draws it.
+"""The one route by which pages get news. `assets/board.js` asks it, and draws what it answers.
 
 It is a plain route, and waits for news, because each callback between a finished solve and its
 charts would cost about as much as drawing them.
 """
 
+import logging
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 
 from dash.exceptions import PreventUpdate
 from flask import Flask, Response, request
 from plotly.io.json import to_json_plotly
+from pydantic import BaseModel
 
-from pshs.case.problems import Raw
-from pshs.jobs.runs import answers
+from pshs.case.problems import InputError, Raw
 from pshs.jobs.runs.news import news
-from pshs.jobs.runs.plans import WITHOUT_STORAGE
-from pshs.jobs.runs.specs import MAIN
-from pshs.jobs.storage.backend import digest
-from pshs.presenters.figures import day, grid, trade_off
-from pshs.presenters.figures.base import Figure
-from pshs.presenters.shown import Shown
-from pshs.studies.front import has_trade_off
+from pshs.jobs.storage.store import UnavailableError, UnreachableError
+from pshs.presenters.figures.base import drawn
+from pshs.web.live.panels import PANELS, Chart, Panel, Update
 from pshs.web.live.pieces import packed
-from pshs.web.results import panel as results
-from pshs.web.results import search, sliders
-from pshs.web.state.shown import shown
-from pshs.web.state.tabs import reading
+from pshs.web.parts.components import notice
+from pshs.web.state.tabs import active_runs, reading
 from pshs.web.state.workspace import Workspace
 
-_WAIT_S = 1.0
+log = logging.getLogger("pshs.web")
+_WAIT_S, _UNHURRIED_S = 1.0, 0.4
 _LOOK_AGAIN_S = 0.1  # A cluster's workers cannot wake this process.
 _waiting = threading.Semaphore(3)  # The server's other threads stay free to answer at once.
-_POINTS_WORTH_A_CURVE = 3
 
 
-@dataclass(frozen=True)
-class Chart:
-    key: str  # changes with the figure
-    draw: Callable[[], Figure | None]
-    keeps: str = ""  # It is not ready, so a figure whose key begins with this may stay on show.
+class Question(BaseModel):
+    tab: str = ""
+    view: Raw = {}
+    panels: dict[str, str] = {}  # with the version of each that the page shows
+    charts: dict[str, str] = {}  # with their keys
+    have: set[str] = set()  # the pieces of their figures
+    may_wait: bool = False
 
 
 def install(server: Flask) -> None:
-    @server.get("/api/board")
+    @server.post("/api/board")
     def board() -> Response:
-        try:
-            answer = _answer(request.args.to_dict())
-        except PreventUpdate:  # The tab is not open yet.
-            answer = {"version": "", "active": False}
-        headers = {"Cache-Control": "no-store"}
-        return Response(to_json_plotly(answer), headers=headers, mimetype="application/json")
+        return _json(_answer(Question.model_validate(request.get_json())))
+
+    @server.get("/api/board")
+    def studio() -> Response:
+        """The Studio's panels alone, asked for by a query."""
+        query = request.args.to_dict()
+        seen = query.get("seen", "")
+        question = Question(
+            tab=query.get("tab", ""),
+            view={"network": query.get("network")},
+            panels={"results": seen},
+            charts=query,
+            have=set(query.get("have", "").split()),
+            may_wait=True,
+        )
+        found = _answer(question)
+        if "results" not in found["panels"]:
+            return _json({"version": seen, "active": found["active"]})
+        sliders = PANELS["sliders"].draw(reading(question.tab))["knobs-wanted"]
+        assert isinstance(sliders, dict)
+        return _json({"active": found["active"], **sliders["data"], **found["panels"]["results"]})
 
 
-def _answer(query: dict[str, str]) -> Raw:
-    """`seen` is the version that the page shows, and `have` names the pieces of its figures."""
-    view = query.get("point", ""), query.get("network", "")
-    workspace, state = _once_changed(query.get("tab"), view, query.get("seen"))
-    if state["version"] == query.get("seen"):
-        return state
-    current, known = shown(workspace, view[0]), set(query.get("have", "").split())
-    charts = _charts(workspace, current, view[1])
-    drawn = {name: _drawn(chart, query.get(name, ""), known) for name, chart in charts.items()}
-    props = results.props(workspace, current, view[1]) | search.props(workspace)
-    knobs = sliders.settings(workspace, current)
-    return state | {"draft": workspace.draft, "charts": drawn, "props": props, "knobs": knobs}
+def _json(answer: Raw) -> Response:
+    headers = {"Cache-Control": "no-store"}
+    return Response(to_json_plotly(answer), headers=headers, mimetype="application/json")
 
 
-def _once_changed(tab: object, view: object, seen: str | None) -> tuple[Workspace, Raw]:
-    may_wait = _waiting.acquire(blocking=False)
+def _answer(question: Question) -> Raw:
+    has_turn = question.may_wait and _waiting.acquire(blocking=False)
     try:
-        deadline = time.monotonic() + _WAIT_S
-        while True:
-            heard, workspace = news.count, reading(tab)
-            state = _state(workspace, view)
-            is_due = state["version"] != seen or not state["active"] or time.monotonic() > deadline
-            if is_due or not may_wait:
-                return workspace, state
-            news.wait(heard, _LOOK_AGAIN_S)
+        workspace, changed, is_active = _once_changed(question, _WAIT_S if has_turn else 0)
+    except PreventUpdate:  # The server has no such tab.
+        return {"panels": {}, "active": False}
     finally:
-        if may_wait:
+        if has_turn:
             _waiting.release()
+    panels = {
+        name: {"version": version, **_drawn(PANELS[name], workspace, question)}
+        for name, version in changed.items()
+    }
+    return {"panels": panels, "active": is_active}
 
 
-def _state(workspace: Workspace, view: object) -> Raw:
-    runs = [run for slot in ("solve", "front") if (run := workspace.run(slot))]
-    answered = [(run.id, run.active, [job.keys for job in run.states.values()]) for run in runs]
-    version = digest([workspace.draft, workspace.settings, view, answered])[:16]
-    return {"version": version, "active": any(run.active for run in runs)}
+def _once_changed(question: Question, patience_s: float) -> tuple[Workspace, dict[str, str], bool]:
+    """With the new version of each panel that has one, and whether more news may come."""
+    began, at_first = time.monotonic(), None
+    while True:
+        heard, workspace = news.count, reading(question.tab)
+        workspace.view = question.view
+        active = active_runs(workspace)
+        for run in active:
+            run.watch(workspace.tab)
+        versions = {
+            name: _version(PANELS[name], workspace) for name in PANELS.keys() & question.panels
+        }
+        changed = {name: now for name, now in versions.items() if now != question.panels[name]}
+        at_first, waited = at_first or len(active), time.monotonic() - began
+        is_urgent = any(PANELS[name].is_urgent for name in changed) or waited > _UNHURRIED_S
+        if (changed and is_urgent) or waited >= patience_s or not active or len(active) < at_first:
+            return workspace, changed, bool(active)
+        news.wait(heard, _LOOK_AGAIN_S)
 
 
-def _drawn(chart: Chart | None, key_on_show: str, known: set[str]) -> Raw | None:
-    if chart is None:
-        return None
-    if chart.key == key_on_show:
+def _version(panel: Panel, workspace: Workspace) -> str:
+    try:
+        return panel.version(workspace)
+    except InputError:  # Drawing it will say why.
+        return workspace.draft
+
+
+def _drawn(panel: Panel, workspace: Workspace, question: Question) -> Raw:
+    """A panel that fails says so, and the rest of its page stays."""
+    update: Update = {}
+    failure = None
+    try:
+        update = panel.draw(workspace)
+    except UnreachableError:
+        raise
+    except (InputError, UnavailableError) as error:
+        failure = notice(str(error), kind="bad")
+    except Exception:
+        log.exception("the panel %s could not be drawn", panel.name)
+        failure = notice("This could not be shown. The server's log has details.", kind="bad")
+    props = {name: value for name, value in update.items() if not isinstance(value, Chart)}
+    charts = {
+        name: _packed(chart, question.charts.get(name, ""), question.have)
+        for name, chart in update.items()
+        if isinstance(chart, Chart)
+    }
+    return {"props": props | {f"{panel.name}-failure": {"children": failure}}, "charts": charts}
+
+
+def _packed(chart: Chart, visible_key: str, known: set[str]) -> Raw | None:
+    if chart.key and chart.key == visible_key:
         return {"key": chart.key}
-    if chart.keeps and key_on_show.startswith(chart.keeps):
-        return {"key": key_on_show, "stale": True}
-    figure = chart.draw()
+    if chart.keeps and visible_key.startswith(chart.keeps):
+        return {"key": visible_key, "stale": True}
+    figure = drawn(chart.draw)
     return figure and {"key": chart.key, **packed(figure, known)}
-
-
-def _charts(workspace: Workspace, current: Shown | None, network: str) -> dict[str, Chart | None]:
-    charts: dict[str, Chart | None] = dict.fromkeys(("dispatch", "voltages", "front", "search"))
-    if current and current.is_verified:
-        case, result = current.case, current.result
-        charts["dispatch"] = Chart(current.key, partial(day.day, case, result, current.before))
-        if case.grid:
-            charts["voltages"] = Chart(current.key + network, partial(_network, current, network))
-        if has_trade_off(case) and "front" in workspace.runs:
-            charts["front"] = _front(workspace, current)
-    if (run := workspace.run("solve")) and (trace := search.trace_worth_showing(run)):
-        key = f"{run.id} {trace[-1]} {run.states[MAIN].active}"
-        charts["search"] = Chart(digest(key)[:16], partial(search.figure, run, trace))
-    return charts
-
-
-def _network(current: Shown, choice: str) -> Figure | None:
-    case, result = current.case, current.result
-    choice = results.network_choice(case, choice)
-    if choice == results.LOADING:
-        return grid.loading(case, result)
-    if choice:
-        return grid.bus_day(case, result, choice.removeprefix(results.BUS))
-    return grid.voltages(case, result)
-
-
-def _front(workspace: Workspace, current: Shown) -> Chart:
-    run = workspace.run("front")
-    points, without = answers.front_points(run), answers.front_points(run, WITHOUT_STORAGE)
-    parts = [state.keys for state in run.states.values()] if run else []
-    case_key = workspace.origin[:8]
-    is_early = run is not None and run.active and len(points) < _POINTS_WORTH_A_CURVE
-    draw = partial(trade_off.trade_off, current.case, points, current.result, without)
-    return Chart(case_key + digest([current.key, parts])[:16], draw, case_key if is_early else "")

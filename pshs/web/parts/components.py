@@ -1,27 +1,21 @@
 """Small pieces that several pages are laid out with."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Output, dcc, html
+from dash import dcc, html
 from dash.development.base_component import Component
-from pydantic.fields import FieldInfo
 
-from pshs.case.declaration import declaration_of
-from pshs.case.problems import Raw
-from pshs.jobs.runs.run import Run
-from pshs.presenters.figures.base import GRAPH_CONFIG, Charts, Figure, blank
+from pshs.presenters.figures.base import GRAPH_CONFIG, Charts, Drawing, Figure, blank, drawn
 from pshs.presenters.headline import Tile
 from pshs.presenters.words import Table
 from pshs.results.notices import Severity
-from pshs.web.live.wiring import view
+from pshs.web.live.wiring import Id, view
 from pshs.web.serving.uploads import largest_upload
-from pshs.web.state.workspace import Slot, Workspace
 
 Child = Component | str | None
 Children = Child | Sequence[Child]
-Id = str | dict[str, Any]
 Props = dict[str, Any]
 TONES = {Severity.INFO: "info", Severity.WARNING: "warn", Severity.ERROR: "bad"}
 
@@ -31,10 +25,8 @@ def labelled(name: str) -> Props:
     return {"aria-label": name}
 
 
-def page(title: str, lead: str, *children: Child) -> html.Div:
-    return html.Div(
-        [html.Header([html.H1(title), html.P(lead)], className="lead"), *children], className="page"
-    )
+def classes(always: str, looks: Mapping[str, object]) -> str:
+    return " ".join([always, *(name for name, holds in looks.items() if holds)])
 
 
 def card(title: str | None, *children: Child, kind: str = "", **props: Any) -> html.Section:
@@ -65,13 +57,6 @@ def empty(text: str, *more: Child) -> html.Div:
     return html.Div([html.P(text), *more], className="empty")
 
 
-def stale_notice(workspace: Workspace, run: Run) -> html.Div | None:
-    if run.notes.draft == workspace.draft:
-        return None
-    text = "these results are from before your last edit of the case."
-    return notice(html.B("Stale: "), text, kind="warn")
-
-
 def tile(item: Tile) -> html.Div:
     value = html.Strong([item.value, item.unit and html.Small(f" {item.unit}")])
     parts = [html.Span(item.title), value, html.Span(item.note or "\u00a0", className="note")]
@@ -90,7 +75,14 @@ def table_of(
 ) -> html.Div:
     """A table whose cells may hold more than text."""
     head = html.Thead(html.Tr([html.Th(text, scope="col") for text in header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in cells]) for cells in rows])
+    # On a phone, a table of the kind "stacks" shows each cell under its own title.
+    titles: list[Props] = [{"data-title": text} if "stacks" in kind else {} for text in header]
+    body = html.Tbody(
+        [
+            html.Tr([html.Td(cell, **title) for cell, title in zip(cells, titles, strict=True)])
+            for cells in rows
+        ]
+    )
     region: Props = {"role": "region", "tabIndex": 0, **labelled(title)}
     return html.Div(html.Table([head, body], className=kind), className="scroll", **region)
 
@@ -102,7 +94,7 @@ def graph(figure: Figure | None = None, **props: Any) -> dcc.Graph:
 
 
 def plot(name: str) -> html.Div:
-    """Where `assets/board.js` draws a chart."""
+    """Where `assets/charts.js` draws a chart."""
     canvas = html.Div(html.Div(className="plot"), className="graph")
     return html.Div([html.Div(className="keys"), canvas], id=name, className="figure")
 
@@ -114,17 +106,14 @@ def charts(figures: Charts, kind: str = "") -> html.Div:
     )
 
 
-def live_chart(name: str, title: str, *more: Child, kind: str = "") -> html.Section:
-    """A chart that callbacks fill, or hide, through `chart_outputs`."""
-    return card(title, graph(id=name), *more, kind=kind, id=f"{name}-card")
+def chart(title: str, drawing: Drawing, *more: Child, kind: str = "", **props: Any) -> Child:
+    """Its card, unless it has nothing to show. If it fails, it says so there."""
+    figure = drawn(drawing)
+    return card(title, graph(figure, **props), *more, kind=kind) if figure else None
 
 
-def chart_outputs(*names: str) -> list[Output]:
-    return [o for name in names for o in (Output(name, "figure"), Output(f"{name}-card", "hidden"))]
-
-
-def chart_values(*figures: Figure | None) -> list[object]:
-    return [value for figure in figures for value in (figure or blank(), figure is None)]
+def figure_props(drawing: Drawing) -> Props:
+    return {"figure": drawn(drawing) or blank()}
 
 
 def button(label: str, identity: Id, *, main: bool = False, **props: object) -> dmc.Button:
@@ -151,64 +140,31 @@ def choices(options: dict[str, str]) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in options.items()]
 
 
+def offer(options: dict[str, str], value: object, chosen: object) -> Props:
+    """For a select that is to show `value`. What is `chosen` may be from another case."""
+    return {"data": choices(options)} | ({} if value == chosen else {"value": value})
+
+
 def period_slider(name: str, label: str, **props: object) -> dmc.Slider:
     """Its page sets `max` once there is a schedule."""
     return dmc.Slider(id=view(name), min=1, step=1, thumbLabel=label, updatemode="drag", **props)
 
 
-def chosen_period(value: int | None, periods: int) -> int:
+def chosen_period(value: object, periods: int) -> int:
     """A slider's period, from 0. A remembered value may lie beyond a shorter case's end."""
-    return min(max(int(value or 1), 1), periods) - 1
+    return min(max(int(value) if isinstance(value, int | float) else 1, 1), periods) - 1
 
 
-def number(label: str, identity: Id, value: object, **props: object) -> dmc.NumberInput:
-    return dmc.NumberInput(
-        label=label, id=identity, value="" if value is None else value, hideControls=True, **props
-    )
+def period_props(value: object, periods: int) -> Props:
+    period = chosen_period(value, periods) + 1
+    return {"max": periods} | ({} if value in (None, period) else {"value": period})
 
 
-def field_input(identity: Id, info: FieldInfo, **props: object) -> Component:
-    """A control for one field of a record, labelled and explained from its declaration."""
-    unit = declaration_of(info).unit
-    label = f"{info.title} ({unit})" if unit else str(info.title)
-    order = ["label", "input", "description"]
-    props = {"description": info.description, "inputWrapperOrder": order, **props}
-    value = props.pop("value", None if info.is_required() else info.default)
-    if isinstance(value, str):
-        return dmc.TextInput(label=label, id=identity, value=value, **props)
-    return number(label, identity, value, **props)
-
-
-def field_values(
-    identities: Sequence[Raw], values: Sequence[object], key: str, prefix: str = ""
-) -> Raw:
-    """What controls hold, by the name under `key` of their ids, less the `prefix` of that name."""
-    named = zip((str(identity[key]) for identity in identities), values, strict=True)
-    return {
-        name.removeprefix(prefix): value
-        for name, value in named
-        if name.startswith(prefix) and value not in ("", None)
-    }
-
-
-def upload_box(name: str, text: str, endings: str) -> html.Div:
-    """`assets/files.js` sends its file, and then sets the store `name`-upload."""
+def upload_box(identity: str, kind: str, text: str, endings: str) -> html.Div:
+    """`assets/files.js` sends its file, and then has a run of that `kind` read it."""
     most = largest_upload()
     face = html.Button(
         [text, html.Small(f"{endings}; up to {most / 1e6:.3g} MB")], className="drop"
     )
-    marks: Props = {"data-most-bytes": most, "data-upload": name}
-    return html.Div(dcc.Upload(face, id=f"{name}-file"), **marks)
-
-
-def run_bar(slot: Slot) -> html.Div:
-    """A run's progress, with its Cancel button. `wiring.connect_run_bar` brings it to life."""
-    return html.Div(
-        [
-            html.Progress(id=f"{slot}-progress", max="1", **labelled("Progress")),
-            html.Span(id=f"{slot}-status", role="status"),
-            button("Cancel", f"{slot}-cancel", className="cancel"),
-        ],
-        id=f"{slot}-bar",
-        className="run",
-    )
+    marks: Props = {"data-most-bytes": most, "data-upload": kind}
+    return html.Div(dcc.Upload(face, id=identity), **marks)

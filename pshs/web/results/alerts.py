@@ -1,18 +1,23 @@
-"""Why what is shown is not a schedule of the case as it stands, and what to do about it."""
+"""Why what is shown is not a final schedule of the case as it stands, and what to do about it."""
 
-from dash import ALL, Input, callback, ctx, dcc, get_relative_path, html
+from dash import ALL, dcc, get_relative_path, html
 
 from pshs.case.edit import with_changes
 from pshs.case.problems import InputError, Problem
+from pshs.case.schema import Case
+from pshs.case.titles import titled
 from pshs.presenters import headline
 from pshs.presenters.shown import Shown
 from pshs.results.notices import Severity
 from pshs.results.schema import Remedy
-from pshs.web.live.wiring import TAB
+from pshs.web.live.answer import shortcomings, stale_notice
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import on_click
+from pshs.web.parts import components as ui
 from pshs.web.parts.components import Child, button, notice, row
 from pshs.web.results import search
-from pshs.web.state.shown import shown
-from pshs.web.state.tabs import editing
+from pshs.web.state.kinds import SOLVE
+from pshs.web.state.shown import answer, shown, shown_version
 from pshs.web.state.workspace import Workspace
 
 
@@ -20,10 +25,8 @@ def alerts(workspace: Workspace, current: Shown | None) -> list[Child]:
     found: list[Child] = [_errors(workspace.problems)] if workspace.problems else []
     if current is None:
         return found
-    if current.stale and not _is_being_solved(workspace):
-        advice = "" if workspace.problems else " Press Solve to bring them up to date."
-        text = f"these results are from before your last edit.{advice}"
-        found.append(notice(html.B("Stale: "), text, kind="warn stale-note"))
+    if stale := stale_notice(workspace, SOLVE, answer(workspace, SOLVE), "Solve"):
+        found.append(stale)
     result, ways_on = current.result, None
     if result.out_of_time and not result.has_schedule and not current.stale:
         ways_on = search.ways_on(workspace, current.case)
@@ -35,16 +38,40 @@ def alerts(workspace: Workspace, current: Shown | None) -> list[Child]:
     return found
 
 
-def _is_being_solved(workspace: Workspace) -> bool:
-    run = workspace.run("solve")
-    return run is not None and run.active and run.notes.draft == workspace.draft
+def frame(*children: Child) -> html.Div:
+    """For a page that is about the schedule, and has no headline to say how final that is."""
+    parts = [
+        html.Div(id="schedule-notices", className="stack", role="status"),
+        html.Div(list(children), id="schedule-body", className="stack dims", hidden=True),
+        _state.mount(),
+    ]
+    return html.Div(parts, id="schedule", className="frame working")
+
+
+@panel("schedule", key=shown_version)
+def _state(workspace: Workspace) -> Update:
+    current, found = shown(workspace), answer(workspace, SOLVE)
+    notices, is_drawn = alerts(workspace, current), bool(current and current.is_verified)
+    is_working = bool(found.latest and found.latest.active)
+    if is_drawn or current is None:
+        notices += shortcomings(found)
+    if is_drawn and current and current.improving:
+        notices.append(notice("The search is still running. This is its best schedule so far."))
+    if not (notices or is_drawn):
+        notices.append(ui.empty("Solving…" if is_working else "Press Solve to see this page."))
+    looks = {"stale": current and current.stale, "working": is_working}
+    return {
+        "schedule": {"className": ui.classes("frame", looks)},
+        "schedule-notices": {"children": notices},
+        "schedule-body": {"hidden": not is_drawn},
+    }
 
 
 def _errors(problems: list[Problem]) -> html.Div:
     count = f"{len(problems)} errors" if len(problems) > 1 else "an error"
     return notice(
         html.B(f"The case has {count}. "),
-        html.Span(f"{problems[0]} ", className="elsewhere"),
+        html.Span(f"{titled(Case, problems[0])} ", className="elsewhere"),
         dcc.Link(
             "Fix it on the Case page.", href=get_relative_path("/case"), className="elsewhere"
         ),
@@ -53,21 +80,15 @@ def _errors(problems: list[Problem]) -> html.Div:
 
 
 def _remedy(number: int, remedy: Remedy) -> html.Div:
-    lead = html.B("Or: " if number else "The smallest change that gives one: ")
+    lead = html.B("Or: " if number else "The smallest change that gives a schedule: ")
     apply = button("Apply", {"remedy": number}, main=not number, size="xs")
     return notice(row(html.Span([lead, " ".join(remedy.sentences)]), apply, kind="spread"))
 
 
-def connect() -> None:
-    @callback(Input({"remedy": ALL}, "n_clicks"), TAB, prevent_initial_call=True)
-    def apply_remedy(clicks: list[int | None], tab: str) -> None:
-        if not any(clicks):
-            return
-        with editing(tab) as workspace:
-            current = shown(workspace)
-            if current is None or current.stale:
-                raise InputError("The case has changed since. Solve it again first.")
-            remedy = current.result.remedies[ctx.triggered_id["remedy"]]
-            changes = [(tuple(change.path), change.value) for change in remedy.changes]
-            workspace.edit(with_changes(current.case, changes).to_dict())
-            workspace.solve()
+@on_click({"remedy": ALL})
+def _apply_remedy(workspace: Workspace, number: int) -> None:
+    current = shown(workspace)
+    if current is None or current.stale or number >= len(current.result.remedies):
+        raise InputError("The case has changed since that advice. Solve it again first.")
+    changes = [(tuple(each.path), each.value) for each in current.result.remedies[number].changes]
+    workspace.edit(with_changes(current.case, changes).to_dict(), solve=True)

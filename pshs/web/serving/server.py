@@ -29,7 +29,8 @@ _FILES_A_THREAD, _FILES_A_SOLVER, _OTHER_FILES = 6, 4, 24
 class _Server(TcpWSGIServer):
     def readable(self) -> bool:
         """When full, Waitress would keep newcomers waiting behind idle and stalled connections."""
-        if len(self._map) >= self.adj.connection_limit:
+        # Its own socket and its wake-up pipe count towards the limit.
+        if len(self.active_channels) + 2 >= self.adj.connection_limit:
             unserved = [
                 channel for channel in self.active_channels.values() if not channel.requests
             ]
@@ -46,43 +47,41 @@ def run_server(host: str, port: int) -> None:
     """One process, as the queue of a single machine lives in it. Solving happens elsewhere."""
     start_logging()
     logging.getLogger("waitress").setLevel(logging.ERROR)  # It warns of every request that waits.
-    config, listener = backend().config, _listen(host, port)
-    address, port = listener.getsockname()[:2]
+    config = backend().config
+    server = _listening(host, port, config)
+    address, port = server.effective_host, server.effective_port
     if ipaddress.ip_address(address).is_loopback and not config.has_proxy:
         backend().config = config.for_one_person()
     shown = f"[{host}]" if ":" in host else host
     print(f"pshs is at http://{shown}:{port}{config.prefix}", file=sys.stderr)
-    connections = _connection_limit(config)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
 
     from pshs.web.app import create_app
 
-    server = _Server(
-        create_app().server,
-        _sock=listener,
-        bind_socket=False,
-        sockinfo=(listener.family, listener.type, listener.proto, listener.getsockname()),
-        threads=_THREADS,
-        backlog=2048,
-        connection_limit=connections,
-        channel_timeout=_SILENT_S,
-        asyncore_use_poll=True,
-        asyncore_loop_timeout=1,
-        recv_bytes=1 << 18,
-        # A little more than the app allows, so that the refusal is the app's, which says why.
-        max_request_body_size=int(2e6 * config.max_request_mb),
-        clear_untrusted_proxy_headers=False,
-    )
+    server.application = create_app().server
     server.run()
     if not config.redis_url:
         solvers().close()  # So a job that ends with the server is not said to have died.
 
 
-def _listen(host: str, port: int) -> socket.socket:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+def _listening(host: str, port: int, config: Config) -> _Server:
+    """Before the app is made, which takes seconds, so that a taken port is reported at once."""
     try:
-        return socket.create_server((host, port), family=family, backlog=2048)
-    except (OSError, OverflowError) as error:
+        return _Server(
+            None,
+            listen=f"[{host}]:{port}" if ":" in host else f"{host}:{port}",
+            threads=_THREADS,
+            backlog=2048,
+            connection_limit=_connection_limit(config),
+            channel_timeout=_SILENT_S,
+            asyncore_use_poll=True,
+            asyncore_loop_timeout=1,
+            recv_bytes=1 << 18,
+            # A little more than the app allows, so that the refusal is the app's, which says why.
+            max_request_body_size=int(2e6 * config.max_request_mb),
+            clear_untrusted_proxy_headers=False,
+        )
+    except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"Cannot listen on {host} port {port}: {reason}. Try --port.") from None
 

@@ -1,21 +1,14 @@
 """Uploaded files, held unread until a job reads them."""
 
-from typing import TypedDict
+import hashlib
 
-from pshs.case.problems import InputError
+from pshs.case.problems import InputError, Raw
 from pshs.formats.text import MAX_FILE_BYTES
-from pshs.jobs.storage.backend import backend, new_id
-from pshs.jobs.storage.store import DAY
-from pshs.web.serving.guards import ID_PATTERN, visitor
+from pshs.jobs.storage.backend import RESULTS_KEPT, backend
+from pshs.web.serving.guards import visitor
 
-_MOST_A_VISITOR = 3  # More would push other visitors' results out of the store.
-
-
-class Uploaded(TypedDict):
-    """As the fields of a job that reads it."""
-
-    upload: str
-    name: str
+# More would push other visitors' results out of the store.
+_MOST_FILES, _ROOM_IN_LARGEST_FILES = 100, 3
 
 
 def largest_upload() -> int:
@@ -23,27 +16,26 @@ def largest_upload() -> int:
 
 
 def store_upload(content: bytes) -> str:
-    store, upload, listed = backend().results, new_id(), f"uploads:{visitor()}"
+    """Returns its id, which is the same for the same bytes, so that answers are reused."""
+    store, listed = backend().results, f"files:{visitor()}"
+    upload = hashlib.sha256(content).hexdigest()[:32]
     with store.lock(listed):
-        uploads = [*(store.get(listed) or ()), upload]
-        store.set(listed, uploads[-_MOST_A_VISITOR:], DAY)
-    for old in uploads[:-_MOST_A_VISITOR]:
-        store.delete(_key(old))
-    store.set_encoded(_key(upload), content, DAY)
+        sizes = {old: size for old, size in (store.get(listed) or {}).items() if old != upload}
+        sizes[upload], room = len(content), _ROOM_IN_LARGEST_FILES * largest_upload()
+        while len(sizes) > _MOST_FILES or sum(sizes.values()) > room:
+            del sizes[oldest := next(iter(sizes))]
+            store.delete(_key(oldest))
+        store.set(listed, sizes, RESULTS_KEPT)
+    store.set_encoded(_key(upload), content, RESULTS_KEPT)
     return upload
 
 
-def uploaded(sent: object) -> Uploaded:
-    """`sent` is what an upload box's store holds."""
-    if not (isinstance(sent, dict) and ID_PATTERN.fullmatch(upload := str(sent.get("id")))):
-        raise InputError("Choose a file first.")
-    keep_upload(_key(upload))
-    return Uploaded(upload=_key(upload), name=str(sent.get("name"))[:200])
-
-
-def keep_upload(key: str) -> None:
-    if not backend().results.touch(key, DAY):
+def uploaded(given: Raw) -> Raw:
+    """As the fields of a job that reads it. `given` has the `upload`'s id and its `name`."""
+    key = _key(str(given.get("upload")).rpartition(":")[2][:32])
+    if not backend().results.touch(key, RESULTS_KEPT):
         raise InputError("That upload has expired. Choose the file again.")
+    return {"upload": key, "name": str(given.get("name"))[:200]}
 
 
 def _key(upload: str) -> str:

@@ -1,21 +1,19 @@
-"""What surrounds every page: the shared stores, and what the header's controls do."""
-
-from urllib.parse import parse_qs
+"""What surrounds every page: the shared stores, opening a tab, and launching its jobs."""
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
+from dash import ALL, Input, Output, State, callback, clientside_callback, dcc, html, set_props
 
-from pshs.formats.cases import bundled_case
-from pshs.jobs.runs.plans import allowed_settings
+from pshs.case.problems import Raw
 from pshs.jobs.solving import supervisor
-from pshs.jobs.storage.drafts import read_draft
-from pshs.methods.protocol import Settings
-from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, script
+from pshs.jobs.storage.backend import new_id
+from pshs.presenters.figures.base import GRAPH_CONFIG
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import DRAFT, TAB, on_change, script
 from pshs.web.shell import header, sharing, transfers
-from pshs.web.state.notifications import notify
-from pshs.web.state.tabs import editing, opening
-from pshs.web.state.workspace import SLOTS
+from pshs.web.state.kinds import KINDS, SOLVE
+from pshs.web.state.tabs import opening
+from pshs.web.state.workspace import Workspace
 
 _THEME = {
     "primaryColor": "blue",
@@ -25,31 +23,31 @@ _THEME = {
     "respectReducedMotion": True,
     "components": {"Modal": {"defaultProps": {"closeButtonProps": {"aria-label": "Close"}}}},
 }
+_STORES = (
+    "tab",
+    "tab-origin",
+    "opened",
+    "draft",
+    "runs",
+    "revision",
+    "started",
+    "ended",
+    "watched",
+)
 
 
 def layout() -> dmc.MantineProvider:
-    stores = [
-        "tab",
-        "tab-origin",
-        "draft",
-        "runs",
-        "runs-to-start",
-        "shown",
-        "ready",
-        "started",
-        "view",
-        "opened-view",
-        "knob-move",
-    ]
-    stores += [f"run-{kind}-{slot}" for slot in SLOTS for kind in ("status", "output")]
     return dmc.MantineProvider(
         [
             dcc.Location(id="url", refresh="callback-nav"),
-            *(dcc.Store(id=name) for name in stores),
+            *(dcc.Store(id=name) for name in _STORES),
+            dcc.Store(id="controls", storage_type="session"),
+            dcc.Store(id="graph-config", data=GRAPH_CONFIG),
             dmc.NotificationContainer(id="notifications", position="bottom-right", limit=3),
             html.A("Skip to the page", href="#main", className="skip"),
             header.layout(),
             *transfers.layout(),
+            _ended_runs.mount(),
             html.Div(id="connection", role="alert", className="connection"),
             html.Main(dash.page_container, id="main", tabIndex=-1),
         ],
@@ -58,91 +56,74 @@ def layout() -> dmc.MantineProvider:
     )
 
 
-def connect() -> None:
-    clientside_callback(
-        script("tab"), Output("tab", "data"), Output("tab-origin", "data"), Input("tab", "id")
-    )
-    clientside_callback(script("tabIsOpen"), Input("ready", "data"))
-    clientside_callback(script("watchRuns"), Input("runs", "data"))
-    clientside_callback(
-        script("present"), Output("present", "children"), Input("present", "n_clicks")
-    )
-    views = {"view": ALL}
-    clientside_callback(
-        script("keepView"),
-        Output("view", "data"),  # Without an output, new controls do not trigger it.
-        Input(views, "value"),
-        Input("opened-view", "data"),
-        Input("url", "pathname"),
-        State(views, "id"),
-    )
-    # Every solver job starts here: the manager runs `work` once for each job of the runs named.
-    started = Output("started", "data"), Input("runs-to-start", "data")
-    callback(*started, background=True, interval=300, prevent_initial_call=True)(supervisor.work)
-    connect_run_bar("solve", "front")
-    sharing.connect()
-    transfers.connect()
-    _connect_case()
-    _connect_settings()
+clientside_callback(
+    script("tab"), Output("tab", "data"), Output("tab-origin", "data"), Input("tab", "id")
+)
+clientside_callback(script("tabIsOpen"), Input("opened", "data"))
+clientside_callback(
+    script("keepView"),
+    Output("controls", "data"),
+    Input({"view": ALL}, "value"),
+    State("controls", "data"),
+)
+clientside_callback(
+    script("watchBoard"),
+    Output("watched", "data"),  # Without an output, a new panel would not call it.
+    Input({"panel": ALL}, "data"),
+    Input("controls", "data"),
+    DRAFT,
+    Input("runs", "data"),
+    Input("revision", "data"),
+    State("graph-config", "data"),
+    TAB,
+)
+# Every job starts here: the manager runs `work` once for each job of the runs named.
+callback(
+    Output("started", "data"),
+    Input("runs", "data"),
+    background=True,
+    interval=1000,
+    prevent_initial_call=True,
+)(supervisor.work)
 
 
-def _connect_case() -> None:
-    @callback(
-        Output("time-limit", "value"),
-        Output("gap", "value"),
-        Output("automatic", "checked"),
-        Input("tab", "data"),
-        State("url", "search"),
-        State("tab-origin", "data"),
-        prevent_initial_call=True,
-    )
-    def open_tab(tab: str, search: str | None, origin: object) -> tuple[float, float, bool]:
-        with opening(tab, origin) as workspace:
-            link = parse_qs((search or "").lstrip("?"), keep_blank_values=True).get("link")
-            opened = link is not None and sharing.open_link(workspace, link[0])
-            set_props("ready", {"data": True})
-            if not opened and workspace.run("solve") is None:
-                workspace.follow(opened=True)
-            settings = Settings.model_validate(workspace.solver_settings)
-            return settings.time_limit, settings.gap, workspace.automatic
-
-    clientside_callback(
-        script("describeDraft"),
-        Output("case-name", "children"),
-        *(Output(name, "disabled") for name in ("undo", "redo", "reset")),
-        DRAFT,
-        prevent_initial_call=True,
-    )
-
-    @callback(Input({"open": ALL}, "n_clicks"), TAB, prevent_initial_call=True)
-    def open_bundled(clicks: list[int | None], tab: str) -> None:
-        if any(clicks):
-            with editing(tab) as workspace:
-                workspace.edit(bundled_case(ctx.triggered_id["open"]).to_dict(), opened=True)
-
-    actions = (Input(name, "n_clicks") for name in ("undo", "redo", "reset", "solve"))
-
-    @callback(*actions, TAB, prevent_initial_call=True)
-    def act(*arguments: object) -> None:
-        with editing(arguments[-1]) as workspace:
-            if ctx.triggered_id == "solve":
-                workspace.solve()
-            elif ctx.triggered_id == "reset":
-                workspace.edit(read_draft(workspace.origin))
-                notify("The case is as it was opened. Undo brings your edits back.")
-            else:
-                workspace.step(-1 if ctx.triggered_id == "undo" else 1)
+@callback(
+    Output("opened", "data"),
+    Input("tab-origin", "data"),
+    TAB,
+    State("controls", "data"),
+    prevent_initial_call=True,
+)
+def _open_tab(origin: Raw, tab: str, controls: Raw | None) -> str:
+    """Also after a request was lost, so that the page shows only what the server has."""
+    with opening(tab, origin) as workspace:
+        # A new tab has the browser's latest runs, and so starts with their inputs.
+        runs = [] if controls else [workspace.run(kind) for kind in KINDS.values()]
+        workspace.view = controls or {k: v for r in runs if r for k, v in r.notes.form.items()}
+        # Whatever is refused below, the page must still be drawn.
+        set_props("opened", {"data": (opened := new_id())})
+        if origin.get("link") is not None:
+            sharing.open_link(workspace, origin["link"])
+        if workspace.run(SOLVE) is None:
+            workspace.follow(solve=True)
+        set_props("controls", {"data": workspace.view})
+        header.show_settings(workspace)
+    return opened
 
 
-def _connect_settings() -> None:
-    @callback(
-        Input("time-limit", "value"),
-        Input("gap", "value"),
-        Input("automatic", "checked"),
-        TAB,
-        prevent_initial_call=True,
-    )
-    def remember(time_limit: object, gap: object, automatic: object, tab: str) -> None:
-        settings = allowed_settings({"time_limit": time_limit, "gap": gap})
-        with editing(tab) as workspace:
-            workspace.settings, workspace.automatic = settings, bool(automatic)
+def _ended(workspace: Workspace) -> list[str]:
+    runs = (workspace.run(KINDS[name]) for name in workspace.awaited)
+    return [run.id for run in runs if run and not run.active]
+
+
+@panel("ended", key=_ended, is_urgent=True)
+def _ended_runs(workspace: Workspace) -> Update:
+    return {"ended": {"data": _ended(workspace) or None}}
+
+
+@on_change(Input("ended", "data"))
+def _follow_up(workspace: Workspace, _: object) -> None:
+    for kind in [KINDS[name] for name in workspace.awaited]:
+        if (run := workspace.run(kind)) and not run.active and kind.then:
+            workspace.awaited.remove(kind.name)
+            kind.then(workspace, run)

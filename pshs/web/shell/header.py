@@ -1,23 +1,23 @@
 """The bar above every page: navigation, the case and what can be done with it."""
 
-import dash
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import ALL, Input, Output, clientside_callback, dcc, get_relative_path, html, set_props
 
+from pshs.case.problems import InputError
 from pshs.formats.cases import bundled_case, bundled_names
+from pshs.jobs.runs.plans import allowed_settings
+from pshs.jobs.runs.states import Phase
+from pshs.jobs.runs.status import RunStatus, status
+from pshs.jobs.storage.drafts import read_draft
 from pshs.methods.protocol import Settings
-from pshs.web.parts.components import (
-    Child,
-    button,
-    field_input,
-    icon_button,
-    labelled,
-    opener,
-    run_bar,
-)
-from pshs.web.shell import sharing, transfers
-
-_MENUS = ("Studies", "Learn")
+from pshs.web.live.answer import bar_props, run_bar
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import DRAFT, on_change, on_click, script
+from pshs.web.parts import forms
+from pshs.web.parts.components import button, icon_button, labelled, opener
+from pshs.web.shell import menu, sharing, transfers
+from pshs.web.state.kinds import FRONT, SOLVE, as_typed
+from pshs.web.state.workspace import Workspace
 
 
 def layout() -> html.Header:
@@ -33,28 +33,13 @@ def layout() -> html.Header:
         ),
     ]
     parts = [
-        dcc.Link("pshs", href=dash.get_relative_path("/"), className="brand"),
-        html.Nav(_links(), **labelled("Pages")),
+        dcc.Link("pshs", href=get_relative_path("/"), className="brand"),
+        html.Nav(menu.links(), **labelled("Pages")),
         run_bar("solve"),
+        _progress.mount(),
         html.Div(tools, className="tools"),
     ]
     return html.Header(html.Div(parts, className="bar"), className="top")
-
-
-def _links() -> list[Child]:
-    """A page with a `group` is in that menu."""
-    links: list[Child] = []
-    menus: dict[str, list[Child]] = {name: [] for name in _MENUS}
-    for page in dash.page_registry.values():
-        name, href = page["name"], page["relative_path"]
-        if group := page.get("group"):
-            menus[group].append(dmc.MenuItem(name, href=href))
-        elif page["path"] != "/not-found-404":
-            links.append(dmc.NavLink(label=name, href=href, active="exact"))
-    for group, items in menus.items():
-        target = opener(dmc.MenuTarget, group, "more")
-        links.append(dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-start"))
-    return links
 
 
 def _case_menu() -> dmc.Menu:
@@ -64,7 +49,7 @@ def _case_menu() -> dmc.Menu:
     ]
     new = dmc.MenuItem(
         [html.B("New or imported case…"), html.Small("Your own plant, network or series.")],
-        href=dash.get_relative_path("/new"),
+        href=get_relative_path("/new"),
     )
     return dmc.Menu(
         [
@@ -77,7 +62,6 @@ def _case_menu() -> dmc.Menu:
 
 
 def _settings() -> dmc.Popover:
-    fields = Settings.model_fields
     theme = dmc.ColorSchemeToggle(
         id="theme",
         lightIcon="☾",
@@ -86,10 +70,8 @@ def _settings() -> dmc.Popover:
         **labelled("Switch between light and dark"),
     )
     settings = [
-        field_input("time-limit", fields["time_limit"], debounce=True),
-        field_input(
-            "gap", fields["gap"], debounce=True, description="Stop this close to the bound."
-        ),
+        forms.box("Time limit (s)", "time-limit", description="For each solve.", **forms.WHEN_LEFT),
+        forms.box("Gap (%)", "gap", description="Stop this close to the bound.", **forms.WHEN_LEFT),
         dmc.Switch(id="automatic", label="Solve small cases after each edit", checked=True),
         html.Div([theme, "Light or dark"], className="row ways"),
     ]
@@ -103,3 +85,67 @@ def _settings() -> dmc.Popover:
         keepMounted=True,
         trapFocus=True,
     )
+
+
+def show_settings(workspace: Workspace) -> None:
+    settings = Settings.model_validate(workspace.solver_settings)
+    set_props("time-limit", {"value": as_typed(settings.time_limit)})
+    set_props("gap", {"value": as_typed(100 * settings.gap)})
+    set_props("automatic", {"checked": workspace.automatic})
+
+
+@on_change(Input("time-limit", "value"), Input("gap", "value"), Input("automatic", "checked"))
+def _remember(workspace: Workspace, time_limit: object, gap: object, automatic: object) -> None:
+    workspace.automatic = bool(automatic)
+    try:
+        typed = forms.read(Settings, {"time_limit": time_limit, "gap": gap}, "")
+        workspace.settings = allowed_settings(typed)
+    except InputError:
+        show_settings(workspace)  # A box must not show a value that is not in force.
+        raise
+
+
+def _status(workspace: Workspace) -> RunStatus | None:
+    """The solve's, and after that its trade-off curve's."""
+    solve, front = (status(run) if run else None for run in map(workspace.run, (SOLVE, FRONT)))
+    if not (solve and front and solve.state == Phase.DONE != front.state):
+        return solve
+    text = "Tracing the trade-off…" if front.state == Phase.RUNNING else front.text
+    if front.state == Phase.CANCELLED:
+        text = "The trade-off curve is incomplete. Press Solve to finish it."
+    return front.model_copy(update={"text": text})
+
+
+@panel("solve", key=lambda workspace: str(_status(workspace)))
+def _progress(workspace: Workspace) -> Update:
+    return bar_props("solve", _status(workspace))
+
+
+@on_click("solve-cancel")
+def _cancel(workspace: Workspace) -> None:
+    workspace.cancel(SOLVE)
+    workspace.cancel(FRONT)
+
+
+@on_click({"open": ALL})
+def _open_bundled(workspace: Workspace, name: str) -> None:
+    workspace.edit(bundled_case(name).to_dict(), opened=True)
+
+
+@on_click("reset")
+def _reset(workspace: Workspace) -> None:
+    workspace.edit(read_draft(workspace.origin))
+    workspace.said.append("The case is as it was opened. Undo brings your edits back.")
+
+
+on_click("solve")(Workspace.solve)
+on_click("undo")(lambda workspace: workspace.step(-1))
+on_click("redo")(lambda workspace: workspace.step(1))
+clientside_callback(script("present"), Output("present", "children"), Input("present", "n_clicks"))
+clientside_callback(
+    script("describeDraft"),
+    Output("case-name", "children"),
+    *(Output(name, "disabled") for name in ("undo", "redo", "reset")),
+    DRAFT,
+    prevent_initial_call=True,
+)

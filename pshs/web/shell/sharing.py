@@ -1,79 +1,80 @@
-"""Share links."""
+"""Share links. One holds the case with its schedule, the page's controls, and its runs' inputs."""
+
+import base64
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, clientside_callback, dcc, html, set_props
+from dash import Input, Output, clientside_callback, dcc, html, set_props
 
-from pshs.case.problems import InputError
+from pshs.case.problems import InputError, Raw
 from pshs.jobs.runs.plans import allowed_settings
 from pshs.jobs.storage import kept
-from pshs.web.live.wiring import TAB, script
+from pshs.jobs.storage.backend import backend
+from pshs.web.live.answer import start
+from pshs.web.live.wiring import on_click, script, visible_controls
 from pshs.web.parts.components import Child, button, row
 from pshs.web.serving.guards import visitor
+from pshs.web.serving.uploads import store_upload, uploaded
+from pshs.web.state.kinds import KINDS
 from pshs.web.state.notifications import notify
-from pshs.web.state.tabs import reading
+from pshs.web.state.shown import answer, open_record, record_of
 from pshs.web.state.workspace import Workspace
 
 
 def controls() -> list[Child]:
-    dialog = dmc.Modal(
-        [
-            html.P("This link opens this case and view, as they are now, for anyone who has it."),
-            row(
-                dmc.TextInput(id="link", label="Link", readOnly=True, flex=1),
-                dmc.CopyButton("Copy", id="copy-link", value="", copiedChildren="Copied"),
-            ),
-        ],
-        id="share-dialog",
-        title="Share",
-        size="lg",
+    about = (
+        "Anyone who has this link can open this case, its schedule and this page as they are now, "
+        "with any file that the page uses."
     )
-    return [
-        button("Share", "share"),
-        dialog,
-        dcc.Store(id="link-id"),
-    ]
+    link = dmc.TextInput(id="link", label="Link", readOnly=True, flex=1)
+    copy = dmc.CopyButton("Copy", id="copy-link", value="", copiedChildren="Copied")
+    dialog = dmc.Modal(
+        [html.P(about), row(link, copy)], id="share-dialog", title="Share", size="lg"
+    )
+    return [button("Share", "share"), dialog, dcc.Store(id="link-id")]
 
 
-def open_link(workspace: Workspace, key: str) -> bool:
-    """Open a link's case and view. A bad link is reported, and changes nothing."""
-    # Dropped from the address, so that a reload keeps later edits.
-    set_props("opened-view", {"data": {}})
+@on_click("share")
+def _share(workspace: Workspace) -> None:
+    runs = {
+        kind.name: _with_its_file(workspace.given(kind))
+        for kind in KINDS.values()
+        if kind.page == workspace.page and kind.is_shared and answer(workspace, kind).latest
+    }
+    page = {"settings": workspace.settings, "view": visible_controls(), "runs": runs}
+    set_props("link-id", {"data": kept.keep(visitor(), "link", record_of(workspace) | page)})
+
+
+def _with_its_file(given: Raw) -> Raw:
+    if "upload" in given:
+        content = backend().results.get_encoded(uploaded(given)["upload"]) or b""
+        return given | {"upload": base64.b64encode(content).decode()}
+    return given
+
+
+def open_link(workspace: Workspace, key: str) -> None:
+    """A bad link is reported, and changes nothing."""
     try:
         link = kept.fetch("link", key)
     except InputError as error:
         notify(str(error), bad=True)
-        return False
+        return
     try:
         workspace.settings = allowed_settings(link["settings"])
     except InputError as error:
         notify(f"The link's settings were not applied. {error}", bad=True)
-    workspace.edit(link["case"], opened=True)
-    set_props("opened-view", {"data": link["view"]})
-    return True
+    workspace.view |= link["view"]
+    open_record(workspace, link)
+    for name, given in link["runs"].items():
+        if "upload" in given:
+            given["upload"] = store_upload(base64.b64decode(given["upload"]))
+        start(workspace, KINDS[name], **given)
 
 
-def connect() -> None:
-    @callback(
-        Output("link-id", "data"),
-        Input("share", "n_clicks"),
-        State({"view": ALL}, "value"),
-        State({"view": ALL}, "id"),
-        TAB,
-        prevent_initial_call=True,
-    )
-    def share(_: int, values: list[object], controls: list[dict[str, str]], tab: str) -> str:
-        workspace = reading(tab)
-        view = {
-            str(control["view"]): value for control, value in zip(controls, values, strict=True)
-        }
-        record = {"case": workspace.data, "settings": workspace.settings, "view": view}
-        return kept.keep(visitor(), "link", record)
-
-    clientside_callback(
-        script("showLink"),
-        Output("link", "value"),
-        Output("copy-link", "value"),
-        Output("share-dialog", "opened"),
-        Input("link-id", "data"),
-        prevent_initial_call=True,
-    )
+clientside_callback(
+    script("showLink"),
+    Output("link", "value"),
+    Output("copy-link", "value"),
+    Output("share-dialog", "opened"),
+    Input("link-id", "data"),
+    prevent_initial_call=True,
+)

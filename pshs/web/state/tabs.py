@@ -4,21 +4,25 @@ Every load of a page gets a new id, and starts from a copy of the workspace that
 reloaded tab keeps its work, and a duplicated one cannot change its original's.
 """
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import fields
 
 from dash import set_props
 from dash.exceptions import PreventUpdate
 from flask import g, request
 
 from pshs.case.problems import InputError, Raw
+from pshs.jobs.runs import ledger
 from pshs.jobs.runs.plans import allowed_settings, default_draft
-from pshs.jobs.storage.backend import EDITS_KEPT, backend
+from pshs.jobs.runs.run import Run
+from pshs.jobs.storage.backend import EDITS_KEPT, backend, new_id
 from pshs.jobs.storage.drafts import hold_draft, keep_draft
 from pshs.web.serving.guards import HAS_EDITS, ID_PATTERN, visitor
+from pshs.web.state.kinds import KINDS, SOLVE
 from pshs.web.state.notifications import notify
-from pshs.web.state.workspace import SLOTS, Workspace
+from pshs.web.state.workspace import NOT_STORED, Workspace
 
 _LOST = (
     "Your earlier edits are no longer stored on this server: they had expired, or its store was "
@@ -34,33 +38,40 @@ def reading(tab: object) -> Workspace:
 
 
 @contextmanager
-def editing(tab: object, by: str = "") -> Iterator[Workspace]:
-    """Change the workspace, then tell the browser what changed. `by` names the control at work."""
+def editing(tab: object) -> Iterator[Workspace]:
+    """Change the workspace, then tell the browser what changed."""
     with backend().edits.lock(_key(tab)):
         stored = _load(_key(tab))
         workspace = stored or _copied(str(tab), None, is_lost=True)
-        with _saved(workspace, by, before=_stored_form(stored) if stored else {}):
+        with _saved(workspace, before=_stored_form(stored) if stored else {}):
             yield workspace
 
 
 @contextmanager
-def opening(tab: object, origin: object) -> Iterator[Workspace]:
+def opening(tab: object, origin: Raw) -> Iterator[Workspace]:
     """The workspace of a page that has just loaded.
 
     `origin` names the `tab` that it came from, if any, and says whether that one has `left`.
     """
-    origin = origin if isinstance(origin, dict) else {}
     parent = str(origin["tab"]) if ID_PATTERN.fullmatch(str(origin.get("tab"))) else None
     with backend().edits.lock(_key(tab)):
         source = _load(_key(tab)) or (_load(_key(parent)) if parent else None)
         workspace = _copied(str(tab), source, is_lost=bool(parent) and source is None)
         if parent and source and origin.get("left"):
-            _take_over_runs(parent, workspace)
+            for run in active_runs(workspace):
+                run.hand_over(parent, workspace.tab)
         else:  # These belong to the tab that asked for them.
-            workspace.runs.pop("import", None)
-            workspace.runs.pop("download", None)
-        with _saved(workspace, "open", before={}):
+            workspace.runs = {k: v for k, v in workspace.runs.items() if k not in workspace.awaited}
+            workspace.awaited = []
+        with _saved(workspace, before={}):
             yield workspace
+
+
+def active_runs(workspace: Workspace) -> list[Run]:
+    """Only likely ones are read, as a study's run is large, and pages ask often."""
+    likely = {*ledger.unfinished(visitor()), workspace.runs.get(SOLVE.name)}
+    runs = (workspace.run(KINDS[name]) for name, run in workspace.runs.items() if run in likely)
+    return [run for run in runs if run and run.active]
 
 
 def _key(tab: object) -> str:
@@ -75,7 +86,8 @@ def _load(key: str) -> Workspace | None:
 
 
 def _stored_form(workspace: Workspace) -> Raw:
-    return {key: value for key, value in asdict(workspace).items() if key not in ("tab", "said")}
+    names = (each.name for each in fields(workspace) if each.metadata != NOT_STORED)
+    return {name: copy.deepcopy(getattr(workspace, name)) for name in names}
 
 
 def _copied(tab: str, source: Workspace | None, *, is_lost: bool) -> Workspace:
@@ -86,7 +98,7 @@ def _copied(tab: str, source: Workspace | None, *, is_lost: bool) -> Workspace:
     if workspace is None:
         workspace, is_lost = Workspace([[default_draft()] * 2]), True
         hold_draft(visitor(), workspace.draft)
-    workspace.tab = tab
+    workspace.tab, workspace.moved_at = tab, 0.0
     if is_lost and request.cookies.get(HAS_EDITS):
         notify(_LOST.format(workspace.labels.get("name") or "another case"), bad=True, stays=True)
     try:
@@ -105,27 +117,31 @@ def _without_lost_versions(workspace: Workspace) -> Workspace | None:
     return Workspace(history, len(history) - 1, {}, workspace.settings, workspace.automatic)
 
 
-def _take_over_runs(parent: str, workspace: Workspace) -> None:
-    for slot in SLOTS:
-        if slot in workspace.runs and (run := workspace.run(slot)) and run.active:
-            run.hand_over(parent, workspace.tab)
-
-
 @contextmanager
-def _saved(workspace: Workspace, by: str, before: Raw) -> Iterator[None]:
+def _saved(workspace: Workspace, before: Raw) -> Iterator[None]:
     try:
         yield
-    finally:
-        # Also after an error: an edit stands even if its solve was refused.
-        if (now := _stored_form(workspace)) != before:
-            backend().edits.set(_key(workspace.tab), now, EDITS_KEPT)
-            backend().edits.set(f"latest:{visitor()}", _key(workspace.tab), EDITS_KEPT)
-        g.has_edits = len(workspace.history) > 1
-        if (before.get("history"), before.get("at")) != (workspace.history, workspace.at):
-            version = {"id": workspace.draft, "origin": workspace.origin, "at": workspace.at}
-            about = {"by": by, "title": workspace.title, "versions": len(workspace.history)}
-            set_props("draft", {"data": version | about})
-        if before.get("runs") != workspace.runs:
-            set_props("runs", {"data": workspace.runs})
-        for text in workspace.said:
-            notify(text)
+    except Exception:
+        # An edit stands even if its solve was refused. If the edit was, its control goes back.
+        _save(workspace, before, is_refused=True)
+        raise
+    _save(workspace, before, is_refused=False)
+
+
+def _save(workspace: Workspace, before: Raw, *, is_refused: bool) -> None:
+    now = _stored_form(workspace)
+    changed = {name for name, value in now.items() if value != before.get(name)}
+    if changed:
+        backend().edits.set(_key(workspace.tab), now, EDITS_KEPT)
+        backend().edits.set(f"latest:{visitor()}", _key(workspace.tab), EDITS_KEPT)
+    g.has_edits = len(workspace.history) > 1
+    if "runs" in changed:
+        set_props("runs", {"data": workspace.runs})
+    if is_refused or changed & {"history", "at"}:
+        version = {"id": workspace.draft, "origin": workspace.origin, "at": workspace.at}
+        about = {"title": workspace.title, "versions": len(workspace.history)}
+        set_props("draft", {"data": version | about | {"turn": new_id()}})
+    elif "runs" not in changed:
+        set_props("revision", {"data": new_id()})
+    for text in workspace.said:
+        notify(text)

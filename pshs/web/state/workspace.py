@@ -4,19 +4,17 @@ It lives on the server. The browser holds only ids, so edits cannot overtake eac
 large case costs a callback nothing.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Literal, get_args
 
 from pshs.case.problems import InputError, Problem, Raw
 from pshs.case.schema import Case
 from pshs.formats.labels import edited_name, relabelled, true_labels
-from pshs.jobs.queueing.launch import manager
+from pshs.jobs.queueing.manager import manager
 from pshs.jobs.runs import answers, ledger, plans
-from pshs.jobs.runs.plans import size_of
 from pshs.jobs.runs.run import Notes, Run
-from pshs.jobs.runs.specs import MAIN, Job, SolveJob, Urgency, time_limit_in
+from pshs.jobs.runs.specs import MAIN, time_limit_in
+from pshs.jobs.runs.states import Phase
 from pshs.jobs.storage.drafts import (
     case_of,
     hold_draft,
@@ -25,42 +23,14 @@ from pshs.jobs.storage.drafts import (
     read_draft,
     save_draft,
 )
-from pshs.studies.front import has_trade_off
-from pshs.studies.variants import SettingValues, Variant
+from pshs.studies.front import at_point, has_trade_off
+from pshs.studies.variants import SettingValues
 from pshs.web.serving.guards import visitor
+from pshs.web.state.kinds import FRONT, FRONT_POINTS, KINDS, SOLVE, Kind, Plan
 
-# A tab has at most one run in each slot.
-Slot = Literal[
-    "solve",
-    "front",
-    "outages",
-    "sweep",
-    "methods",
-    "fronts",
-    "papers",
-    "market",
-    "value",
-    "size",
-    "site",
-    "lesson",
-    "import",
-    "series",
-    "download",
-]
-SLOTS: tuple[Slot, ...] = get_args(Slot)
-_STUDIES_OF_THE_CASE: tuple[Slot, ...] = (
-    "outages",
-    "sweep",
-    "methods",
-    "fronts",
-    "market",
-    "size",
-    "site",
-)
-FRONT_POINTS = 11
-_MOST_UNDO_STEPS = 200
+_MOST_UNDO_STEPS, _MOST_SOLVES = 200, 30
 _SMALL = 500  # the size up to which an edit is solved at once
-_WORTH_KEEPING_S = 10.0  # A run this old is not ended by opening another case.
+NOT_STORED = {"stored": False}
 
 
 @lru_cache(maxsize=256)
@@ -72,12 +42,20 @@ def _labels_of(draft: str) -> Raw:
 class Workspace:
     history: list[list[str]]  # each version, with the version that "reset" goes back to
     at: int = 0
-    runs: dict[Slot, str] = field(default_factory=dict)
+    runs: dict[str, str] = field(default_factory=dict)  # by kind, the latest
     settings: SettingValues = field(default_factory=dict)
     automatic: bool = True
-    # These two are not stored.
-    tab: str = ""
-    said: list[str] = field(default_factory=list)  # to tell the visitor after this change
+    earlier: dict[str, str] = field(default_factory=dict)  # by kind, the last with an answer
+    refused: dict[str, Raw] = field(default_factory=dict)  # by kind, inputs that started no run
+    awaited: list[str] = field(default_factory=list)  # the kinds whose `then` is still to come
+    solves: dict[str, str] = field(default_factory=dict)  # by draft
+    deleted: dict[str, str] = field(default_factory=dict)  # the kept runs that Undo brings back
+    moved_at: float = 0.0  # of the latest move of a slider, by its page's clock
+    tab: str = field(default="", metadata=NOT_STORED)
+    page: str = field(default="", metadata=NOT_STORED)
+    view: Raw = field(default_factory=dict, metadata=NOT_STORED)  # the controls' values, by name
+    said: list[str] = field(default_factory=list, metadata=NOT_STORED)  # to tell the visitor
+    loaded: dict[str | None, Run | None] = field(default_factory=dict, metadata=NOT_STORED)
 
     @property
     def draft(self) -> str:
@@ -118,21 +96,28 @@ class Workspace:
         name = str(self.labels.get("name") or "case")
         return name if self.draft == self.origin else edited_name(name)
 
-    def run(self, slot: Slot) -> Run | None:
-        return Run.load(self.runs.get(slot))
+    def controls(self, *prefixes: str) -> Raw:
+        return {name: value for name, value in self.view.items() if name.startswith(prefixes)}
 
-    def edit(self, data: Raw, *, opened: bool = False) -> None:
-        """Make `data` the current version. An `opened` case is solved whatever its size."""
+    # The case
+
+    def edit(self, data: Raw, *, opened: bool = False, solve: bool = False) -> None:
+        """Make `data` the current version. Only a small case is solved without being asked."""
         if not opened:
             before = self.data
             is_gone = self.draft != self.origin and not keep_draft(self.origin)
             first = before if is_gone or self.draft == self.origin else read_draft(self.origin)
             data = relabelled(data, before, first)
-        self.go_to(save_draft(data), opened=opened)
-        self.follow(opened=opened)
+        draft = save_draft(data)
+        self.go_to(draft, draft if opened else self.origin)
+        self.follow(solve=opened or solve)
 
-    def go_to(self, draft: str, *, opened: bool) -> None:
-        self._add_version(draft, draft if opened else self.origin)
+    def go_to(self, draft: str, origin: str) -> None:
+        hold_draft(visitor(), draft)
+        if [draft, origin] != self.history[self.at]:
+            self.history = [*self.history[: self.at + 1], [draft, origin]][-_MOST_UNDO_STEPS:]
+            self.at = len(self.history) - 1
+        self._leave_runs_of_other_cases()
 
     def step(self, steps: int) -> None:
         """Undo or redo."""
@@ -140,115 +125,186 @@ class Workspace:
         if not keep_draft(self.history[at][0]):
             raise InputError("That version of the case is no longer stored on the server.")
         self.at = at
-        self.follow(opened=origin != self.origin)
+        self._leave_runs_of_other_cases()
+        self.follow(solve=origin != self.origin)
 
-    def follow(self, *, opened: bool = False) -> None:
-        if opened:
-            self._leave_runs_of_other_cases()
-        if not self.problems and (opened or (self.automatic and size_of(self.case) <= _SMALL)):
+    def pick(self, run: Run | None, position: int) -> None:
+        """Edit the case so that its best schedule is that point of the run's trade-off curve."""
+        point = answers.front_points(run).get(position)
+        if not (run and run.does(FRONT.plan(self, {}).jobs)):
+            raise InputError("The curve is from before your last edit. Press Solve first.")
+        if not (point and point.verified):
+            raise InputError("That point has no schedule yet.")
+        is_cheapest = position == FRONT_POINTS - 1
+        self.edit(at_point(self.case, None if is_cheapest else point).to_dict(), solve=True)
+
+    # Its schedule
+
+    def follow(self, *, solve: bool = False) -> None:
+        """After a change of version: solve it, or show the schedule that it had before."""
+        if self.problems:
+            return
+        known, is_small = self.best_solve(), plans.size_of(self.case) <= _SMALL
+        if (is_small and self.automatic) or (solve and (is_small or not known)):
             self.solve()
+        elif known:
+            self.show(SOLVE, known)
+            self.trace()
 
-    def solve(self, *, front: bool = False) -> None:
-        case, settings, previous = self.case, self.solver_settings, self._previous()
-        if not ((run := self.run("solve")) and plans.carries_on(run, self.draft, settings)):
-            jobs = plans.solve_jobs(self.draft, settings, Run.load(previous))
-            manager().launch_early(self.start("solve", jobs, Notes(previous=previous)))
-        quick_front = plans.is_quick_to_repeat(case) and not case.seeks_benefit
-        if has_trade_off(case) and (front or quick_front):
-            self.start("front", plans.trade_off_jobs(case, FRONT_POINTS, settings))
+    def solve(self) -> None:
+        """It goes on from the best schedule so far, so it never gives a worse one."""
+        known = self._load(self.solves.get(self.draft))
+        if known and plans.serves(known, self.solver_settings):
+            self.show(SOLVE, known)
         else:
-            self.leave("front")
+            self.start(SOLVE)
+        self.trace()
 
     def continue_solve(self) -> None:
-        run = self.run("solve")
+        run = self.run(SOLVE)
         if run is None or run.notes.draft != self.draft or not plans.can_continue(run):
             raise InputError("That solve cannot be continued now.")
-        self.start("solve", plans.continued_jobs(run), Notes(previous=run.notes.previous))
-        main = run.jobs[MAIN]
-        if isinstance(main, SolveJob) and plans.longer_than(main.time_limit) <= main.time_limit:
+        before = max(plans.settings_of(run).time_limit, self.time_limit)
+        self.start(SOLVE, time_limit=plans.longer_than(before))
+        if plans.longer_than(before) <= before:
             self.said.append(f"It continues for no longer than before: {plans.time_cap_text()}")
 
-    def study(
-        self, slot: Slot, case: Case, variants: Mapping[str, Variant], notes: Notes | None = None
-    ) -> None:
-        urgency = Urgency.SOON if slot == "lesson" else Urgency.STUDY
-        self.start(slot, plans.study_jobs(case, variants, self.solver_settings, urgency), notes)
+    def best_solve(self) -> Run | None:
+        """The latest solve of this version, if it has a result."""
+        run = self._load(self.solves.get(self.draft))
+        return run if run and answers.schedule(run, MAIN) else None
 
-    def start(self, slot: Slot, jobs: dict[str, Job], notes: Notes | None = None) -> Run:
-        """Start a run in place of the slot's last one, or join one that is doing the same work."""
-        if (old := self.run(slot)) and not old.does(jobs):
-            self.leave(slot)
-        known = {"slot": slot, "draft": self.draft, "origin": self.origin}
-        if (draft := next(iter(jobs.values())).draft) and not problems_of(draft):
-            # A front's draft has a weight of its own, which is no edit of the visitor's.
-            named = self.draft if slot in ("front", "fronts") else draft
-            name = _labels_of(named).get("name", case_of(draft).name)
-            known |= {"case_name": name, "currency": case_of(draft).currency}
-        run = ledger.begin(visitor(), jobs, (notes or Notes()).model_copy(update=known))
-        self._show(slot, run)
-        return run
+    def trace(self) -> None:
+        """Only a quick trade-off curve is traced without being asked."""
+        case, run = self.case, self.run(FRONT)
+        if not has_trade_off(case):
+            self.leave(FRONT)
+        elif plans.is_quick_to_repeat(case) and not case.seeks_benefit:
+            self.start(FRONT)
+        elif run and not run.does(FRONT.plan(self, {}).jobs):
+            self.leave(FRONT)
 
-    def adopt(self, run: Run) -> Slot:
+    # Its runs
+
+    def run(self, kind: Kind) -> Run | None:
+        return self._load(self.runs.get(kind.name))
+
+    def earlier_run(self, kind: Kind) -> Run | None:
+        return self._load(self.earlier.get(kind.name))
+
+    def given(self, kind: Kind) -> Raw:
+        """What it was last given beside its controls. A file that failed does not count."""
+        if refused := self.refused.get(kind.name):
+            return dict(refused["given"])
+        run = self.run(kind)
+        if run and any(state.state == Phase.FAILED for state in run.states.values()):
+            run = self.earlier_run(kind) or run
+        return dict(run.notes.given) if run else {}
+
+    def start(self, kind: Kind, **given: object) -> None:
+        self.begin(kind, kind.plan(self, kind.form(self) | given), given)
+
+    def begin(self, kind: Kind, plan: Plan, given: Raw | None = None) -> None:
+        """Start a run in place of the kind's last one, unless that is doing the same work."""
+        old, notes = self.run(kind), self.notes(kind, plan, given)
+        self.refused.pop(kind.name, None)
+        # A curve holds for every weight and cap, and so for several versions of the case.
+        if old and old.does(plan.jobs) and (old.notes == notes or kind is FRONT):
+            is_complete = all(state.is_complete for state in old.states.values())
+            if old.active or (is_complete and kind is FRONT):
+                return
+        if kind is SOLVE and (continued := self._load(self.solves.get(self.draft))):
+            ledger.forget(continued)
+        self.leave(kind)
+        self.show(kind, ledger.begin(visitor(), plan.jobs, notes))
+        if kind.then:
+            self.awaited.append(kind.name)
+
+    def notes(self, kind: Kind, plan: Plan, given: Raw | None = None) -> Notes:
+        of_case: Raw = {}
+        if plan.of_case:
+            names = {"case_name": self.title, "currency": self.case.currency}
+            of_case = {"draft": self.draft, "origin": self.origin, **names}
+        inputs: Raw = {"form": kind.form(self), "given": (given or {}) | plan.given, **of_case}
+        return Notes(slot=kind.name, about=plan.about, listed=bool(kind.page), **inputs)
+
+    def show(self, kind: Kind, run: Run) -> None:
+        if self.runs.get(kind.name) != run.id:
+            self.leave(kind)
+        self.runs[kind.name] = run.id
+        if run.active:
+            run.watch(self.tab)
+        if kind is SOLVE:
+            self.solves.pop(run.notes.draft, None)
+            self.solves = dict([*self.solves.items(), (run.notes.draft, run.id)][-_MOST_SOLVES:])
+
+    def adopt(self, run: Run) -> None:
         """Show one of the visitor's runs here, with the case that it was for."""
-        slot = next(slot for slot in SLOTS if slot == run.notes.slot)
-        # A paper has a case of its own.
-        changes_case = slot != "papers" and run.notes.draft != self.draft
-        replaced: set[Slot] = {slot, "solve", "front"} if changes_case else {slot}
-        for other in replaced:
-            if self.runs.get(other) != run.id:
+        kind, notes = KINDS[run.notes.slot], run.notes
+        changes_case = notes.draft not in ("", self.draft)
+        for other in {kind, SOLVE, FRONT} if changes_case else {kind}:
+            if self.runs.get(other.name) != run.id:
                 self.leave(other, spare_if_long=True)
         if changes_case:
-            self._add_version(run.notes.draft, run.notes.origin)
-            self._leave_runs_of_other_cases()
-            if slot != "solve":
-                self.start("solve", plans.solve_jobs(self.draft, self.solver_settings))
-        self._show(slot, run)
-        return slot
+            self.go_to(notes.draft, notes.origin)
+        self.refused.pop(kind.name, None)
+        self.show(kind, run)
+        if changes_case and kind is SOLVE:
+            self.trace()
+        elif changes_case:
+            self.follow(solve=True)
 
-    def cancel(self, slot: Slot) -> None:
-        if (run := self.run(slot)) and run.active:
+    def cancel(self, kind: Kind) -> None:
+        if (run := self.run(kind)) and run.active:
             manager().cancel(run)
+            self.loaded.pop(run.id)
 
-    def leave(self, slot: Slot, *, spare_if_long: bool = False) -> None:
-        """Empty the slot, and end its run unless that is still wanted."""
-        run = self.run(slot)
-        self.runs.pop(slot, None)
-        if run is None or not run.active:
+    def leave(self, kind: Kind, *, spare_if_long: bool = False) -> None:
+        """Stop showing the kind's run, and end it unless it is still wanted."""
+        run = self.run(kind)
+        self.runs.pop(kind.name, None)
+        self.awaited = [name for name in self.awaited if name != kind.name]
+        if run is None:
             return
-        is_long = run.seconds > _WORTH_KEEPING_S
-        is_spared = is_long and (spare_if_long or run.notes.origin != self.origin)
+        if self._is_worth_comparing(kind, run):
+            self.earlier[kind.name] = run.id
+        if not run.active:
+            return
+        is_long = ledger.is_long(run)
+        is_spared = is_long and (spare_if_long or run.notes.origin not in ("", self.origin))
         if not (is_spared or run.is_watched_beyond(self.tab)):
             manager().cancel(run)
+            self.loaded.pop(run.id)
+            if kind is FRONT or not (is_long and kind.has_answer(run)):
+                ledger.forget(run)
         elif is_long:
-            text = f"The run of {run.notes.case_name} goes on. It is under Runs."
+            text = f"The run of {run.notes.case_name or run.notes.about} goes on. It is under Runs."
             if run.abandon_after_s:
                 text += f" This server ends it if no page shows it for {run.abandon_after_s:g} s."
             self.said.append(text)
 
-    def _leave_runs_of_other_cases(self) -> None:
-        """A solve stays until the next takes its place, unless none is coming."""
-        unsolvable: tuple[Slot, ...] = ("solve", "front") if self.problems else ()
-        for slot in (*_STUDIES_OF_THE_CASE, *unsolvable):
-            run = self.run(slot)
-            if run and run.notes.origin != self.origin and run.notes.draft != self.draft:
-                self.leave(slot)
-
-    def _add_version(self, draft: str, origin: str) -> None:
-        hold_draft(visitor(), draft)
-        if [draft, origin] != self.history[self.at]:
-            self.history = [*self.history[: self.at + 1], [draft, origin]][-_MOST_UNDO_STEPS:]
-            self.at = len(self.history) - 1
-
-    def _show(self, slot: Slot, run: Run) -> None:
-        self.runs[slot] = run.id
-        run.watch(self.tab)
-
-    def _previous(self) -> str | None:
-        """The latest run of another version of this case, to set the next one against."""
-        run = self.run("solve")
-        if run is None or run.notes.origin != self.origin:
-            return None
+    def _is_worth_comparing(self, kind: Kind, run: Run) -> bool:
+        if kind is not SOLVE:
+            return kind.has_answer(run)
         best = answers.best_summary(run, MAIN)
-        if best and best.has_schedule and run.notes.draft != self.draft:
-            return run.id
-        return run.notes.previous
+        return bool(best and best.has_schedule and run.notes.draft != self.draft)
+
+    def _leave_runs_of_other_cases(self) -> None:
+        def is_foreign(run: Run | None) -> bool:
+            notes = run.notes if run else Notes()
+            return notes.origin not in ("", self.origin) and notes.draft != self.draft
+
+        if self.draft != self.origin and not is_foreign(self.run(SOLVE)):
+            return  # An edit of the same case.
+        for kind in KINDS.values():
+            if is_foreign(self.run(kind)):
+                self.leave(kind)
+            if is_foreign(self.earlier_run(kind)):
+                del self.earlier[kind.name]
+        self.refused.clear()
+
+    def _load(self, run_id: str | None) -> Run | None:
+        """Once a request, as a page's parts must all see the same state of a run."""
+        if run_id not in self.loaded:
+            self.loaded[run_id] = Run.load(run_id)
+        return self.loaded[run_id]

@@ -1,1 +1,0 @@
-"""The parts of the pages that value, size and site a plant."""
