@@ -13,13 +13,11 @@ from dash import (
     dcc,
     html,
     no_update,
-    register_page,
     set_props,
 )
 from dash.development.base_component import Component
 
 from pshs.case.groups import Group
-from pshs.case.parse import parse_record
 from pshs.case.periods import period_lengths, with_periods
 from pshs.case.problems import Raw
 from pshs.case.weather import WeatherSpec, with_scenarios
@@ -31,11 +29,11 @@ from pshs.web.editor.period_tables import FIELD_PREFIX, table_named
 from pshs.web.editor.tables import TABLES, TABS
 from pshs.web.live.wiring import DRAFT, TAB, on_click, script, view
 from pshs.web.parts import components as ui
+from pshs.web.parts import forms
 from pshs.web.results import panel as results
+from pshs.web.shell.menu import register_page
 from pshs.web.state.tabs import editing, reading
 from pshs.web.state.workspace import Workspace
-
-register_page(__name__, path="/case", name="Case", title="Case · pshs", order=1)
 
 series_editor.connect()
 
@@ -43,7 +41,12 @@ _GRIDS, _CARDS = {"grid": ALL}, {"card": ALL}
 _ADDED = State("rules-added", "data")
 
 
-def layout(**_: str) -> html.Div:
+@register_page(
+    "/case",
+    "Case",
+    "Type in a cell, or paste a block from a spreadsheet. Hover over a heading to see its meaning.",
+)
+def contents() -> list[ui.Child]:
     tabs = dmc.Tabs(
         dmc.TabsList([dmc.TabsTab(name, value=name) for name in TABS]),
         id=view("sheet"),
@@ -64,30 +67,27 @@ def layout(**_: str) -> html.Div:
         comboboxProps={"width": "min(26rem, 94vw)", "position": "bottom-end", "shadow": "md"},
         **ui.labelled("Add a rule"),
     )
-    return ui.page(
-        "Case",
-        "Type in a cell, or paste a block from a spreadsheet. Rest on a heading for its meaning.",
+    return [
         html.Div([tabs, search, add_rule], className="sheet-bar"),
         html.Div(id="problems", role="status"),
         html.Div(id="sheet", className="sheet"),
         html.H2("Results", className="section"),
-        results.panel(),
+        results.layout(),
         *series_editor.drawer(),
         dcc.Store(id="paste"),
         dcc.Store(id="rules-added", data=[]),
         dcc.Store(id="rule-wanted"),
-    )
+    ]
 
 
 @callback(
     Output("sheet", "children"),
     Output("item-search", "value"),
     Input(view("sheet"), "value"),
-    Input("ready", "data"),
     _ADDED,
     TAB,
 )
-def show_sheet(sheet: str, _: object, added: list[str], tab: str) -> tuple[list[Component], str]:
+def show_sheet(sheet: str, added: list[str], tab: str) -> tuple[list[Component], str]:
     return sheets.sheet(sheet, draft_of(reading(tab), added)), ""
 
 
@@ -109,7 +109,7 @@ def refresh(
 ) -> tuple[list[list[Raw]], list[list[Raw] | NoUpdate], list[Raw], list[Figure]]:
     draft, keys = draft_of(reading(tab), added), [identity["grid"] for identity in shown]
     if Group.TIME.key in keys:
-        set_props("period-count", {"value": len(draft.data["period_hours"])})
+        set_props("period-count", {"value": str(len(draft.data["period_hours"]))})
     contents = [draft.content(key) for key in keys]
     return (
         [content.rows for content in contents],
@@ -214,11 +214,13 @@ def change_rows(
 
 @on_click("change-periods", State("period-count", "value"), State("period-way", "value"))
 def change_periods(workspace: Workspace, count: object, way: str) -> None:
-    hours = period_lengths(workspace.case, count, same_horizon=way == "cut")
+    hours = period_lengths(
+        workspace.case, forms.number("Periods", count), same_horizon=way == "cut"
+    )
     workspace.edit(with_periods(workspace.case, hours))
 
 
-@on_click("draw-scenarios", State({"weather": ALL}, "id"), State({"weather": ALL}, "value"))
-def draw_scenarios(workspace: Workspace, controls: list[Raw], values: list[object]) -> None:
-    spec = parse_record(WeatherSpec, ui.field_values(controls, values, "weather"))
+@on_click("draw-scenarios")
+def draw_scenarios(workspace: Workspace) -> None:
+    spec = forms.parse(WeatherSpec, workspace.view, "weather.")
     workspace.edit(with_scenarios(workspace.case, **spec.model_dump()).to_dict())

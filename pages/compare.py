@@ -1,44 +1,45 @@
 """Keep runs under names, and set them side by side."""
 
+from functools import partial
+
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, html, register_page, set_props
+from dash import State, html, set_props
 
 from pshs.case.parse import parse_case
-from pshs.case.problems import InputError, Raw
+from pshs.case.problems import InputError
 from pshs.formats.labels import as_opened
 from pshs.jobs.storage import kept
 from pshs.presenters import comparison
 from pshs.presenters.figures import studies
 from pshs.presenters.words import Table
+from pshs.results.phrases import listing
 from pshs.results.schema import Result
 from pshs.studies.differences import differences
 from pshs.studies.variants import Solved
-from pshs.web.live.wiring import on_click, view
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import choose, id_text, on_click, turn_to, view
 from pshs.web.parts import components as ui
 from pshs.web.parts.components import Child, Children
 from pshs.web.serving.guards import visitor
-from pshs.web.state.notifications import notify
-from pshs.web.state.shown import solved_now
+from pshs.web.shell.menu import register_page
+from pshs.web.state.shown import open_record, record_of, solved_now
 from pshs.web.state.workspace import Workspace
-
-register_page(
-    __name__, path="/compare", name="Compare", title="Compare · pshs", order=4, group="Studies"
-)
 
 _MOST_COMPARED = 8
 _MOST_DIFFERENCES = 60
-_CHOSEN = State(view("compared"), "value")
 
 
-def layout(**_: str) -> html.Div:
-    keep = ui.row(
-        dmc.TextInput(
-            id="run-name",
-            label="Name the current result",
-            placeholder="Such as: bigger reservoir",
-            className="long",
-        ),
-        ui.button("Keep", "keep-run", main=True),
+@register_page(
+    "/runs/compare",
+    "Compare",
+    "Keep a result, change the case, keep another, and see what made the difference.",
+)
+def contents() -> list[Child]:
+    name = dmc.TextInput(
+        id="run-name",
+        label="Name the current result",
+        placeholder="For example: bigger reservoir",
+        className="long",
     )
     picker = dmc.MultiSelect(
         id=view("compared"),
@@ -48,84 +49,124 @@ def layout(**_: str) -> html.Div:
         maxValues=_MOST_COMPARED,
         className="long",
     )
-    choose = ui.row(
-        picker, ui.button("Open the first", "open-run"), ui.button("Forget these", "forget-runs")
-    )
-    lead = "Keep a result, change the case, keep another, and see what made the difference."
-    return ui.page(
-        "Compare",
-        lead,
-        ui.columns(ui.card(None, keep), ui.card(None, choose)),
+    buttons = ui.button("Open the first", "open-run"), ui.button("Delete", "delete-runs")
+    reservoir = ui.select("Reservoir", view("compared-reservoir"), {}, w=220, display="none")
+    return [
+        ui.columns(
+            ui.card(None, ui.row(name, ui.button("Keep", "keep-run", main=True))),
+            ui.card(None, ui.row(picker, *buttons)),
+        ),
+        html.Div(id="deleted", role="status"),
         html.Div(id="comparison", className="stack"),
-    )
+        reservoir,
+        show.mount(),
+    ]
 
 
-@on_click("keep-run", State("run-name", "value"), _CHOSEN)
-def keep_run(workspace: Workspace, name: object, chosen: list[str]) -> None:
-    current, names = solved_now(workspace), kept.run_names(visitor())
+def _chosen(workspace: Workspace) -> list[str]:
+    return list(workspace.view.get("compared") or ())[:_MOST_COMPARED]
+
+
+def _first_chosen(workspace: Workspace) -> str:
+    if not (chosen := _chosen(workspace)):
+        raise InputError("Choose a kept run first.")
+    return chosen[0]
+
+
+def _select(workspace: Workspace, keys: list[str]) -> None:
+    """The list must offer a run before it can hold it."""
+    set_props(view("compared"), {"data": ui.choices(_names(keys))})
+    choose(workspace, {"compared": keys[-_MOST_COMPARED:]})
+
+
+def _names(chosen: list[str]) -> dict[str, str]:
+    """Those of a link may be another visitor's."""
+    names = kept.run_names(visitor())
+    return names | {key: kept.fetch("run", key)["name"] for key in chosen if key not in names}
+
+
+@on_click("keep-run", State("run-name", "value"))
+def keep_run(workspace: Workspace, name: object) -> None:
+    solved_now(workspace)
+    names = kept.run_names(visitor())
     name = str(name or "").strip()[:80] or f"{workspace.title} {len(names) + 1}"
-    key = kept.keep(
-        visitor(),
-        "run",
-        {"name": name, "case": current.case.to_dict(), "result": current.result.to_dict()},
-    )
+    key = kept.keep(visitor(), "run", {"name": name} | record_of(workspace))
     kept.set_run_names(visitor(), names | {key: name})
-    set_props(view("compared"), {"value": [*(chosen or list(names)[-1:]), key][-_MOST_COMPARED:]})
+    _select(workspace, [*(_chosen(workspace) or list(names)[-1:]), key])
     set_props("run-name", {"value": ""})
 
 
-@on_click("open-run", _CHOSEN)
-def open_run(workspace: Workspace, chosen: list[str]) -> None:
-    if not chosen:
-        raise InputError("Choose a kept run first.")
-    record = kept.fetch("run", chosen[0])
-    workspace.edit(record["case"], opened=True)
-    notify(f"Opened the case of “{record['name']}”.")
+@on_click("open-run")
+def open_run(workspace: Workspace) -> None:
+    record = kept.fetch("run", _first_chosen(workspace))
+    open_record(workspace, record)
+    workspace.said.append(f"Opened “{record['name']}”. Undo brings your case back.")
+    turn_to(workspace, "/")
 
 
-@on_click("forget-runs", _CHOSEN)
-def forget_runs(_: Workspace, chosen: list[str]) -> None:
-    kept.set_run_names(
-        visitor(), {k: n for k, n in kept.run_names(visitor()).items() if k not in chosen}
-    )
-    set_props(view("compared"), {"value": []})
+@on_click("delete-runs")
+def delete_runs(workspace: Workspace) -> None:
+    _first_chosen(workspace)
+    names, chosen = kept.run_names(visitor()), _chosen(workspace)
+    workspace.deleted = workspace.deleted | {key: names.pop(key) for key in chosen if key in names}
+    kept.set_run_names(visitor(), names)
+    _select(workspace, [])
 
 
-@callback(
-    Output("comparison", "children"),
-    Output(view("compared"), "data"),
-    Input(view("compared"), "value"),
+@on_click("restore-runs")
+def restore_runs(workspace: Workspace) -> None:
+    kept.set_run_names(visitor(), kept.run_names(visitor()) | workspace.deleted)
+    _select(workspace, list(workspace.deleted))
+    workspace.deleted = {}
+
+
+@panel(
+    "comparison",
+    controls=("compared",),
+    key=lambda workspace: [kept.run_names(visitor()), workspace.deleted],
 )
-def show(chosen: list[str] | None) -> tuple[Children, object]:
-    records = {key: kept.fetch("run", key) for key in (chosen or [])[:_MOST_COMPARED]}
-    names = kept.run_names(visitor()) | {key: record["name"] for key, record in records.items()}
-    return _comparison(list(records.values())), ui.choices(names)
-
-
-def _comparison(records: list[Raw]) -> Children:
-    if not records:
-        return ui.empty("Keep the current result, or choose two that you kept before.")
-    if len(records) == 1:
-        return ui.empty("Now change the case in the Studio, and keep that result too.")
+def show(workspace: Workspace) -> Update:
+    records = [kept.fetch("run", key) for key in _chosen(workspace)]
     runs = [
-        (
-            record["name"],
-            Solved(parse_case(record["case"]), Result.model_validate(record["result"])),
-        )
-        for record in records
+        (each["name"], Solved(parse_case(each["case"]), Result.model_validate(each["result"])))
+        for each in records
     ]
-    names, solved = [name for name, _ in runs], [each for _, each in runs]
-    figures = {
-        "Plant power": studies.storage_power(runs),
-        "Stored water": studies.stored_water(runs),
-        "Price": studies.mean_prices(runs),
+    names, chosen = studies.reservoirs_of(runs), workspace.view.get("compared-reservoir")
+    reservoir = str(chosen) if chosen in names else None
+    picker = {"data": names, "placeholder": "Each run's main reservoir", "clearable": True}
+    picker["display"] = "block" if runs[1:] and names[1:] else "none"
+    return {
+        id_text(view("compared")): {"data": ui.choices(_names(_chosen(workspace)))},
+        id_text(view("compared-reservoir")): picker,
+        "deleted": {"children": _undo_offer(workspace.deleted)},
+        "comparison": {"children": _comparison(runs, reservoir)},
     }
+
+
+def _undo_offer(deleted: dict[str, str]) -> Child:
+    if not deleted:
+        return None
+    text = html.Span(f"Deleted {listing([f'“{name}”' for name in deleted.values()])}.")
+    return ui.notice(ui.row(text, ui.button("Restore", "restore-runs", size="xs"), kind="spread"))
+
+
+def _comparison(runs: studies.Named, reservoir: str | None) -> Children:
+    if not runs:
+        return ui.empty("Keep the current result, or choose two that you kept before.")
+    if len(runs) == 1:
+        return ui.empty("Now change the case in the Studio, and keep that result too.")
+    names, solved = [name for name, _ in runs], [each for _, each in runs]
+    charts = ui.columns(
+        ui.chart("Plant power", partial(studies.storage_power, runs)),
+        ui.chart("Stored water", partial(studies.stored_water, runs, reservoir)),
+        ui.chart("Price", partial(studies.mean_prices, runs)),
+    )
     tables = ui.columns(
         ui.card("What changed", *_inputs(names, solved), kind="long-table"),
-        ui.card("What it did", _totals(names, solved)),
+        ui.card("Results", _totals(names, solved)),
         kind="compared",
     )
-    return [*map(ui.notice, comparison.cautions(solved)), tables, ui.charts(figures)]
+    return [*map(ui.notice, comparison.cautions(solved)), tables, charts]
 
 
 def _inputs(names: list[str], runs: list[Solved]) -> list[Child]:

@@ -1,54 +1,70 @@
 """Six short guided lessons."""
 
 import dash_mantine_components as dmc
-from dash import (
-    Input,
-    Output,
-    State,
-    callback,
-    dcc,
-    get_relative_path,
-    html,
-    register_page,
-    set_props,
-)
-from dash.exceptions import PreventUpdate
+from dash import html
 
-from pshs.case.problems import InputError
+from pshs.case.problems import InputError, Raw
 from pshs.jobs.runs import answers
-from pshs.jobs.runs.run import Notes
-from pshs.jobs.runs.specs import MAIN
+from pshs.jobs.runs.plans import study_jobs
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import MAIN, Part, Urgency
 from pshs.presenters.lessons import LESSONS, Lesson
 from pshs.studies.lessons import read_contrast
-from pshs.web.live.wiring import TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.live.answer import Frame, start
+from pshs.web.live.wiring import on_click, turn_to, view
 from pshs.web.parts import components as ui
-from pshs.web.parts.components import Children
-from pshs.web.state.tabs import editing, reading
+from pshs.web.parts import forms
+from pshs.web.parts.components import Child, Children
+from pshs.web.shell.menu import register_page
+from pshs.web.state.kinds import Kind, Plan
+from pshs.web.state.shown import current_run
 from pshs.web.state.workspace import Workspace
 
-register_page(
-    __name__, path="/lessons", name="Lessons", title="Lessons · pshs", order=7, group="Learn"
+_DIALS = {f"lesson-{name}": lesson.dial.first for name, lesson in LESSONS.items()}
+_FIRST = next(iter(LESSONS))
+
+
+def _setting(form: Raw) -> tuple[Lesson, float]:
+    lesson = LESSONS[form["lesson"]]
+    return lesson, forms.number(lesson.dial.title, form[f"lesson-{form['lesson']}"])
+
+
+def plan(workspace: Workspace, form: Raw) -> Plan:
+    lesson, value = _setting(form)
+    dial, experiment = lesson.dial, lesson.experiment
+    if not dial.least <= value <= dial.most:
+        raise InputError(f"{dial.title} must be from {dial.least:g} to {dial.most:g}.")
+    variants, settings = experiment.plan(value), workspace.solver_settings
+    jobs = study_jobs(experiment.case(), variants, settings, Urgency.AWAITED)
+    return Plan(jobs, lesson.title, of_case=False)
+
+
+LESSON = Kind(
+    "lesson",
+    "Lesson",
+    "/lessons",
+    plan,
+    controls=("lesson",),
+    defaults=lambda _: {"lesson": _FIRST, **_DIALS},
+    subject="lesson",
+    has_answer=lambda run: all(run.key_of(name, Part.SUMMARY) for name in (MAIN, "rival")),
 )
-connect_run_bar("lesson")
-_DIALS = {name: Input(view(f"lesson-{name}"), "value") for name in LESSONS}
+frame = Frame(LESSON, "Solve again")
+frame.live(["lesson", *_DIALS])(lambda workspace, _: start(workspace, LESSON))
 
 
-def layout(**_: str) -> html.Div:
+@register_page("/lessons", "Lessons", "Each lesson has its own case, so yours does not change.")
+def contents() -> list[Child]:
     titles = [
         dmc.TabsTab(f"{n}. {lesson.title}", value=name)
         for n, (name, lesson) in enumerate(LESSONS.items(), 1)
     ]
-    panels = [
-        dmc.TabsPanel(_question(name, lesson), value=name) for name, lesson in LESSONS.items()
+    panels = [dmc.TabsPanel(_question(*named), value=named[0]) for named in LESSONS.items()]
+    return [
+        dmc.Tabs([dmc.TabsList(titles), *panels], id=view("lesson"), value=_FIRST),
+        frame.layout(),
+        ui.row(ui.button("Open this case in the Studio", "lesson-open"), frame.controls()),
     ]
-    return ui.page(
-        "Lessons",
-        "Each has a case of its own, so yours stays as it is.",
-        dmc.Tabs([dmc.TabsList(titles), *panels], id=view("lesson"), value=next(iter(LESSONS))),
-        dcc.Store(id="lesson-asked"),
-        html.Div(id="lesson-answer", className="stack", role="status"),
-        ui.row(ui.button("Open this case in the Studio", "lesson-open"), ui.run_bar("lesson")),
-    )
 
 
 def _question(name: str, lesson: Lesson) -> html.Div:
@@ -71,44 +87,24 @@ def _question(name: str, lesson: Lesson) -> html.Div:
     )
 
 
-@callback(
-    Output("lesson-asked", "data"),
-    inputs={
-        "name": Input(view("lesson"), "value"),
-        "ready": Input("ready", "data"),
-        "dials": _DIALS,
-        "tab": TAB,
-    },
-)
-def work_out(name: str, ready: bool | None, dials: dict[str, float], tab: str) -> None:
-    if not ready:
-        return
-    dial, experiment, value = LESSONS[name].dial, LESSONS[name].experiment, float(dials[name])
-    if not dial.least <= value <= dial.most:
-        raise InputError(f"{dial.title} must be from {dial.least:g} to {dial.most:g}.")
-    with editing(tab) as workspace:
-        notes = Notes(lesson=name, value=value)
-        workspace.study("lesson", experiment.case(), experiment.plan(value), notes)
-
-
-@callback(
-    Output("lesson-answer", "children"), run_output("lesson"), State(view("lesson"), "value"), TAB
-)
-def answer(_: object, name: str, tab: str) -> Children:
-    run = reading(tab).run("lesson")
-    if run is None or run.active or run.notes.lesson != name:
-        raise PreventUpdate
-    if not (contrast := read_contrast(run.notes.value, answers.solves(run))):
-        raise PreventUpdate
-    if not (contrast.main.result.has_schedule and contrast.rival.result.has_schedule):
-        text = "There is no schedule at this setting: the system cannot carry it."
-        return ui.notice(text, kind="warn")
-    text, charts = LESSONS[name].answer(contrast)
+@frame.body()
+def show(_: Workspace, run: Run | None) -> Children:
+    if run is None:
+        return None
+    lesson, value = _setting(run.notes.form)
+    if not (contrast := read_contrast(value, answers.solves(run))):
+        return None
+    unsolved = [s.result for s in (contrast.main, contrast.rival) if not s.result.has_schedule]
+    if any(result.out_of_time for result in unsolved):
+        return None  # The frame says so.
+    if unsolved:
+        return ui.notice("At this setting, no schedule can meet every limit.", kind="warn")
+    text, charts = lesson.answer(contrast)
     return [html.P(text, className="notice answer"), ui.charts(charts, "roomy")]
 
 
 @on_click("lesson-open")
 def open_in_studio(workspace: Workspace) -> None:
-    if (run := workspace.run("lesson")) and (solved := answers.schedule(run, MAIN)):
+    if solved := answers.schedule(current_run(workspace, LESSON), MAIN):
         workspace.edit(solved.case.to_dict(), opened=True)
-        set_props("url", {"href": get_relative_path("/")})
+        turn_to(workspace, "/")

@@ -2,12 +2,14 @@
 
 from functools import partial
 
-from dash import Input, Output, callback, html, no_update, register_page
+from dash import ALL, html
 
+from pshs.case.problems import Raw
 from pshs.formats.cases import bundled_case
 from pshs.jobs.runs import answers
+from pshs.jobs.runs.plans import study_jobs
+from pshs.jobs.runs.run import Run
 from pshs.presenters import market
-from pshs.presenters.figures.base import Figure, blank
 from pshs.presenters.figures.market import clearing_price, offer_stack
 from pshs.presenters.periods import period_title
 from pshs.studies.earnings import only_trades
@@ -19,64 +21,57 @@ from pshs.studies.market import (
     read_market,
     settlement_of,
 )
-from pshs.web.live.wiring import DRAFT, SHOWN, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.live.answer import Frame
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import id_text, on_click, view
 from pshs.web.parts import components as ui
-from pshs.web.parts.components import Children
-from pshs.web.results.alerts import alerts
-from pshs.web.state.shown import scheduled, shown
-from pshs.web.state.tabs import reading
+from pshs.web.parts.components import Child, Children
+from pshs.web.results import alerts
+from pshs.web.shell.menu import register_page
+from pshs.web.state.kinds import Kind, Plan
+from pshs.web.state.shown import scheduled, shown_version
 from pshs.web.state.workspace import Workspace
 
-register_page(
-    __name__, path="/market", name="Market", title="Market · pshs", order=6, group="Studies"
-)
-connect_run_bar("market")
+
+def plan(workspace: Workspace, _: Raw) -> Plan:
+    case, settings = workspace.case, workspace.solver_settings
+    return Plan(study_jobs(case, plan_market(case, settings), settings))
 
 
-def layout(**_: str) -> html.Div:
+cases = Frame(Kind("market", "Market cases", "/market", plan), "Compare the cases")
+
+
+@register_page("/market", "Market", "Who pays for the schedule, and who gains from it.")
+def contents() -> list[Child]:
     slider = ui.period_slider("hour", "Period of the offer stack", max=24, value=12)
-    stack = ui.card(
-        "Offer stack",
-        html.Div([html.B(id="stack-title"), slider], className="period"),
-        ui.graph(id="stack"),
-        id="stack-card",
+    period = html.Div([html.B(id="stack-title"), slider], className="period")
+    pool = ui.columns(
+        ui.card("Clearing price", ui.graph(id="clearing"), kind="roomy"),
+        ui.card("Offer stack", period, ui.graph(id="stack")),
     )
-    compare = ui.card(
-        "With and without",
+    clear = (
+        ui.button(f"Clear for {title.lower()}", {"objective": name})
+        for name, title in OBJECTIVES.items()
+    )
+    return [
         ui.row(
-            ui.button("Compare the cases", "compare-market", main=True, className="run-on-open"),
-            ui.run_bar("market"),
+            html.Div(ui.row(*clear), id="market-objectives", hidden=True),
+            ui.button("Open pool-market", "open-pool"),
         ),
-        html.Div(id="market-cases", className="stack"),
-        id="market-cases-card",
-    )
-    clear = (ui.button(f"Clear for {title.lower()}", name) for name, title in OBJECTIVES.items())
-    switch = ui.row(
-        html.Div(ui.row(*clear), id="market-objectives"),
-        ui.button("Open pool-market", "open-pool"),
-    )
-    body = [
-        html.Div(id="market-tiles", className="tiles"),
-        ui.columns(ui.live_chart("clearing", "Price", kind="roomy"), stack),
-        html.Div(id="market-charts", className="stack"),
-        compare,
+        alerts.frame(
+            html.Div(id="market-headline", className="stack"),
+            html.Div(pool, id="market-pool", hidden=True),
+            html.Div(id="market-charts", className="stack"),
+            ui.card("With and without", cases.controls(), cases.layout(), id="market-cases-card"),
+        ),
+        settle.mount(),
+        draw_pool.mount(),
     ]
-    return ui.page(
-        "Market",
-        "Who pays and who gains from the schedule.",
-        switch,
-        html.Div(id="market-alerts", className="stack"),
-        html.Div(body, id="market-body", className="stack", hidden=True),
-    )
 
 
-def clear_for(objective: str, workspace: Workspace) -> None:
-    workspace.edit(cleared_for(objective).apply(workspace.case).to_dict())
-    workspace.solve()
-
-
-for _objective in OBJECTIVES:
-    on_click(_objective)(partial(clear_for, _objective))
+@on_click({"objective": ALL})
+def clear_for(workspace: Workspace, objective: str) -> None:
+    workspace.edit(cleared_for(objective).apply(workspace.case).to_dict(), solve=True)
 
 
 @on_click("open-pool")
@@ -84,77 +79,52 @@ def open_pool(workspace: Workspace) -> None:
     workspace.edit(bundled_case("pool-market").to_dict(), opened=True)
 
 
-@callback(
-    Output("market-alerts", "children"),
-    Output("market-body", "hidden"),
-    Output("market-tiles", "children"),
-    Output("clearing", "figure"),
-    Output("market-charts", "children"),
-    Output(view("hour"), "max"),
-    Output("stack-card", "hidden"),
-    Output("market-cases-card", "hidden"),
-    Output("market-objectives", "hidden"),
-    SHOWN,
-    DRAFT,
-    TAB,
-)
-def show(_: object, __: object, tab: str) -> list[object]:
-    workspace = reading(tab)
-    current = shown(workspace)
-    notes = alerts(workspace, current)
-    no_offers = bool(workspace.problems) or not workspace.case.thermal_units
-    nothing = [True, [], blank(), [], no_update, True, True, no_offers]
-    if current is None or not current.result.has_schedule:
-        return [notes or ui.empty("The market appears once the case is solved."), *nothing]
+@panel("settlement", key=shown_version)
+def settle(workspace: Workspace) -> Update:
+    has_offers = not workspace.problems and workspace.case.thermal_units
+    update = {"market-objectives": {"hidden": not has_offers}}
+    if not (current := scheduled(workspace)):
+        return update
     case, solved = current.case, current.solved
-    if (settled := settlement_of(solved)) is None:
-        why = " At weight 0 no money is left in them." if case.weight == 0 else ""
-        return [[*notes, ui.empty(f"This schedule has no prices to settle it at.{why}")], *nothing]
-    accounts = ui.table(market.accounts(solved, settled))
-    return [
-        [*notes, ui.notice(market.basis(solved))],
-        False,
-        list(map(ui.tile, market.tiles(solved, settled))),
-        clearing_price(case, settled),
-        [
+    why = " At weight 0, cost does not count, so there are none." if case.weight == 0 else ""
+    headline: list[Child] = [ui.empty(f"This schedule has no prices to settle it at.{why}")]
+    charts: list[Child] = []
+    if settled := settlement_of(solved):
+        tiles = list(map(ui.tile, market.tiles(solved, settled)))
+        headline = [ui.notice(market.basis(solved)), html.Div(tiles, className="tiles")]
+        accounts = ui.table(market.accounts(solved, settled))
+        charts = [
             ui.charts(market.charts(solved, settled), "half"),
             ui.card(f"Accounts in {case.currency}", accounts, kind="long-table"),
-        ],
-        case.periods,
-        not is_pooled(case),
-        only_trades(case),
-        no_offers,
-    ]
+        ]
+    return {
+        **update,
+        "market-headline": {"children": headline},
+        "market-charts": {"children": charts},
+        "market-cases-card": {"hidden": not settled or only_trades(case)},
+    }
 
 
-@callback(
-    Output("stack", "figure"),
-    Output("stack-title", "children"),
-    SHOWN,
-    Input(view("hour"), "value"),
-    TAB,
-)
-def draw_stack(_: object, hour: int, tab: str) -> tuple[Figure, str]:
-    current = scheduled(reading(tab))
+@panel("pool", controls=("hour",), key=shown_version)
+def draw_pool(workspace: Workspace) -> Update:
+    current = scheduled(workspace)
     if not (current and is_pooled(current.case) and (settled := settlement_of(current.solved))):
-        return blank(), ""
-    period = ui.chosen_period(hour, current.case.periods)
-    figure = offer_stack(current.case, current.result, settled, period)
-    return figure, period_title(current.case, period)
+        return {"market-pool": {"hidden": True}}
+    case, hour = current.case, workspace.view.get("hour")
+    period = ui.chosen_period(hour, case.periods)
+    return {
+        "market-pool": {"hidden": False},
+        id_text(view("hour")): ui.period_props(hour, case.periods),
+        "clearing": ui.figure_props(partial(clearing_price, case, settled)),
+        "stack": ui.figure_props(partial(offer_stack, case, current.result, settled, period)),
+        "stack-title": {"children": period_title(case, period)},
+    }
 
 
-@on_click("compare-market")
-def compare(workspace: Workspace) -> None:
-    case = workspace.case
-    workspace.study("market", case, plan_market(case, workspace.solver_settings))
-
-
-@callback(Output("market-cases", "children"), run_output("market"), DRAFT, TAB)
-def show_cases(_: object, __: object, tab: str) -> Children:
-    workspace = reading(tab)
-    if (run := workspace.run("market")) is None:
+@cases.body()
+def show_cases(_: Workspace, run: Run | None) -> Children:
+    if run is None:
         return ui.hint(
-            "Solves the case without its plants, without its farms, and for any other objective."
+            "Solves the case without storage, without wind and solar, and for any other objective."
         )
-    table = market.side_by_side(read_market(answers.solves(run)))
-    return [ui.stale_notice(workspace, run), ui.table(table)]
+    return ui.table(market.side_by_side(read_market(answers.solves(run)), run.active))

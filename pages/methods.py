@@ -1,18 +1,20 @@
-"""Race the methods on the open case, and trace its front in three ways."""
+"""Race the methods on the open case, and trace its trade-off curve in three ways."""
 
-from typing import Any
+from functools import partial
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, html, no_update, register_page
+from dash import ALL, html
 
-from pshs.case.parse import parse_record
+from pshs.case.fields import Record
 from pshs.case.problems import InputError, Raw
-from pshs.case.schema import Case
 from pshs.formats.cases import bundled_case
 from pshs.jobs.runs import answers
-from pshs.jobs.runs.plans import SCALARISATIONS, three_fronts
+from pshs.jobs.runs.plans import SCALARISATIONS, study_jobs, three_fronts
+from pshs.jobs.runs.run import Run
+from pshs.jobs.runs.specs import Part
 from pshs.jobs.storage.drafts import case_of
 from pshs.methods import METHODS, get_method
+from pshs.methods.protocol import PublishedSettings
 from pshs.presenters import race
 from pshs.presenters.figures import fronts
 from pshs.presenters.figures.convergence import convergence
@@ -29,71 +31,85 @@ from pshs.studies.race import (
     traces,
 )
 from pshs.studies.simpler import can_simplify, left_out, simpler_case
-from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.live.answer import Frame, start
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import choose, id_text, on_click, view
 from pshs.web.parts import components as ui
-from pshs.web.parts.components import Children
-from pshs.web.parts.settings_form import settings_form, settings_from
-from pshs.web.state.tabs import editing, reading
+from pshs.web.parts import forms
+from pshs.web.parts.components import Child, Children
+from pshs.web.shell.menu import register_page
+from pshs.web.state.kinds import Kind, Plan, has
 from pshs.web.state.workspace import Workspace
 
-register_page(
-    __name__, path="/methods", name="Methods", title="Methods · pshs", order=8, group="Learn"
-)
-connect_run_bar("methods")
-connect_run_bar("fronts")
-
-_CONTROLS = State({"view": ALL}, "id"), State({"view": ALL}, "value")
-_RACE = (
-    State(view("rivals"), "value"),
-    State(view("seeds"), "value"),
-    State(view("forms"), "value"),
-    *_CONTROLS,
-)
 _FORMS = {"both": "Ours and as published", "ours": "Ours only"}
+_CHOSEN_ELSEWHERE = {"scalarisation", *PublishedSettings.model_fields}
 
 
-def layout(**_: str) -> html.Div:
+def plan(workspace: Workspace, form: Raw) -> Plan:
+    """With `copy_for`, it is on a copy of the case that this method can handle."""
+    case, settings, copy_for = workspace.case, workspace.solver_settings, form.get("copy_for")
+    if copy_for:
+        case = simpler_case(case, copy_for)
+    methods = {
+        name: forms.read(get_method(name).SETTINGS, form, f"{name}.")
+        for name, features in refusals(case).items()
+        if name in [*(form.get("rivals") or ()), copy_for] and not features
+    }
+    if not methods:
+        raise InputError(
+            "Select a method that can handle this case, race one on a copy, or open a case that "
+            "suits it."
+        )
+    seeds, both = forms.number("Seeds", form.get("seeds")), form.get("forms") != "ours"
+    variants = plan_race(case, methods, seeds, settings, both_forms=both)
+    return Plan(study_jobs(case, variants, settings), ", ".join(map(METHODS.__getitem__, methods)))
+
+
+def plan_fronts(workspace: Workspace, form: Raw) -> Plan:
+    options = forms.parse(FrontOptions, form, "front.")
+    return Plan(three_fronts(workspace.case, options, workspace.solver_settings))
+
+
+_CONTROLS = ("rivals", "seeds", "forms", *(f"{name}." for name in RIVALS))
+RACE = Kind("methods", "Race", "/methods", plan, _CONTROLS, has_answer=has(Part.TRACE))
+racing = Frame(RACE, "Run")
+tracing = Frame(Kind("fronts", "Scalarisations", "/methods", plan_fronts, ("front.",)), "Trace")
+
+
+@register_page("/methods", "Methods", "Watch the papers' algorithms approach the exact bound.")
+def contents() -> list[Child]:
+    rivals = dmc.CheckboxGroup(
+        html.Div([_rival(name) for name in RIVALS], className="rivals"),
+        id=view("rivals"),
+        label="Race against the exact method",
+        value=["genetic", "fmsg"],
+    )
     settings = [
         html.Details(
-            [
-                html.Summary(f"Settings of {METHODS[name]}"),
-                settings_form(name, get_method(name).SETTINGS),
-            ],
+            [html.Summary(f"Settings of {METHODS[name]}"), _form(name, get_method(name).SETTINGS)],
             id={"settings-of": name},
             hidden=True,
         )
         for name in RIVALS
     ]
-    start = ui.button("Run", "race", main=True, className="run-on-open")
-    setup = ui.card(
-        None,
-        dmc.CheckboxGroup(
-            html.Div([_rival(name) for name in RIVALS], className="rivals"),
-            id=view("rivals"),
-            label="Race against the exact method",
-            value=["genetic", "fmsg"],
-        ),
-        *settings,
-        ui.row(
-            ui.select("Forms", view("forms"), _FORMS),
-            ui.number("Seeds", view("seeds"), USUAL_SEEDS, w=80),
-            start,
-            ui.run_bar("methods"),
-        ),
+    run = ui.row(
+        ui.select("Forms", view("forms"), _FORMS),
+        forms.box("Seeds", view("seeds"), USUAL_SEEDS, w=80),
+        racing.controls(),
     )
-    trace = ui.card(
-        "Three ways to trace the front",
-        settings_form("front", FrontOptions),
-        ui.row(ui.button("Trace", "trace-fronts", main=True), ui.run_bar("fronts")),
-        html.Div(id="fronts", className="stack"),
-    )
-    return ui.page(
-        "Methods",
-        "Watch the papers' algorithms close in on the exact bound.",
-        setup,
-        html.Div(id="race-results", className="stack"),
-        trace,
-    )
+    trace = [_form("front", FrontOptions), tracing.controls(), tracing.layout()]
+    return [
+        ui.card(None, rivals, *settings, run),
+        racing.layout(),
+        ui.card("Three ways to trace the trade-off curve", *trace),
+        offer.mount(),
+    ]
+
+
+def _form(owner: str, model: type[Record]) -> html.Div:
+    keys = [key for key in model.model_fields if key not in _CHOSEN_ELSEWHERE]
+    controls = [forms.field(f"{owner}.", model, key, size="xs") for key in keys]
+    return ui.row(*controls or [ui.hint("It has none.")], kind="fields")
 
 
 def _rival(name: str) -> html.Div:
@@ -122,89 +138,42 @@ def _rival(name: str) -> html.Div:
     )
 
 
-@callback(
-    Output({"rival": ALL}, "disabled"),
-    Output({"settings-of": ALL}, "hidden"),
-    Output({"refusal": ALL}, "children"),
-    Output({"copy-offer": ALL}, "hidden"),
-    DRAFT,
-    Input(view("rivals"), "value"),
-    TAB,
-)
-def offer(
-    _: object, ticked: list[str], tab: str
-) -> tuple[list[bool], list[bool], list[str], list[bool]]:
-    workspace = reading(tab)
+@panel("rivals", controls=("rivals",))
+def offer(workspace: Workspace) -> Update:
     found = {} if workspace.problems else refusals(workspace.case)
-    refused = {name: features for name, features in found.items() if features}
-    return (
-        [name in refused for name in RIVALS],
-        [name not in ticked or name in refused for name in RIVALS],
-        [race.refusal(found[name]) if found else "" for name in RIVALS],
-        [not (name in refused and can_simplify(workspace.case, name)) for name in RIVALS],
-    )
+    selected = workspace.view.get("rivals") or ()
+    update: dict[str, Raw] = {}
+    for name in RIVALS:
+        is_refused = bool(found.get(name))
+        parts: dict[str, Raw] = {
+            "rival": {"disabled": is_refused},
+            "settings-of": {"hidden": is_refused or name not in selected},
+            "refusal": {"children": race.refusal(found[name]) if found else ""},
+            "copy-offer": {"hidden": not (is_refused and can_simplify(workspace.case, name))},
+        }
+        update |= {id_text({part: name}): props for part, props in parts.items()}
+    return update
 
 
-@callback(
-    Output(view("rivals"), "value"),
-    Input({"suits": ALL, "case": ALL}, "n_clicks"),
-    State(view("rivals"), "value"),
-    TAB,
-    prevent_initial_call=True,
-)
-def open_suited_case(clicks: list[int | None], ticked: list[str], tab: str) -> object:
-    if not any(clicks):
-        return no_update
-    with editing(tab) as workspace:
-        workspace.edit(bundled_case(ctx.triggered_id["case"]).to_dict(), opened=True)
-    return list(dict.fromkeys([*ticked, ctx.triggered_id["suits"]]))
+@on_click({"suits": ALL, "case": ALL})
+def open_suited_case(workspace: Workspace, method: str, case: str) -> None:
+    workspace.edit(bundled_case(case).to_dict(), opened=True)
+    choose(workspace, {"rivals": list(dict.fromkeys([*workspace.view["rivals"], method]))})
 
 
-@on_click("race", *_RACE)
-def start_race(workspace: Workspace, *chosen: Any) -> None:
-    _race(workspace, workspace.case, *chosen)
+@on_click({"race-copy": ALL})
+def race_on_a_copy(workspace: Workspace, method: str) -> None:
+    start(workspace, RACE, copy_for=method)
 
 
-@callback(Input({"race-copy": ALL}, "n_clicks"), TAB, *_RACE, prevent_initial_call=True)
-def race_on_a_copy(clicks: list[int | None], tab: str, ticked: list[str], *chosen: Any) -> None:
-    if any(clicks):
-        name = ctx.triggered_id["race-copy"]
-        with editing(tab) as workspace:
-            _race(workspace, simpler_case(workspace.case, name), [*ticked, name], *chosen)
-
-
-def _race(
-    workspace: Workspace,
-    case: Case,
-    ticked: list[str],
-    seeds: object,
-    forms: str,
-    controls: list[Raw],
-    values: list[object],
-) -> None:
-    methods = {
-        name: settings_from(name, get_method(name).SETTINGS, controls, values)
-        for name, features in refusals(case).items()
-        if name in ticked and not features
-    }
-    if not methods:
-        raise InputError(
-            "Tick a method that can handle this case, race one on a copy, or open a case that "
-            "suits it."
-        )
-    plan = plan_race(case, methods, seeds, workspace.solver_settings, both_forms=forms != "ours")
-    workspace.study("methods", case, plan)
-
-
-@callback(Output("race-results", "children"), run_output("methods"), DRAFT, TAB)
-def show_race(_: object, __: object, tab: str) -> Children:
-    workspace = reading(tab)
-    if (run := workspace.run("methods")) is None:
-        return ui.empty("Tick some methods and press Run. Their curves appear here as they work.")
+@racing.body()
+def show_race(_: Workspace, run: Run | None) -> Children:
+    if run is None:
+        return ui.empty("Select some methods and press Run. Their curves appear as they work.")
     solves = answers.solves(run)
     found = read_race(solves)
     missing = left_out(case_of(run.notes.draft), solves.case)
-    figure = convergence(traces(solves), found.bound, solves.case.currency)
+    figure = partial(convergence, traces(solves), found.bound, solves.case.currency)
     table = ui.table(race.standings(found), "explained")
     details = [
         _detail(standing.entrant.title, found.results[standing.entrant.name][0])
@@ -212,11 +181,8 @@ def show_race(_: object, __: object, tab: str) -> Children:
         if standing.finished and standing.method in RIVALS
     ]
     return [
-        ui.stale_notice(workspace, run),
         ui.notice(race.on_a_copy(missing)) if missing else None,
-        ui.card(
-            "Convergence", ui.graph(figure, id="convergence"), ui.hint(race.CURVES), kind="roomy"
-        ),
+        ui.chart("Convergence", figure, ui.hint(race.CURVES), kind="roomy", id="convergence"),
         ui.card("Standings", table, ui.hint(race.MEDIAN), *details),
     ]
 
@@ -228,21 +194,13 @@ def _detail(title: str, result: Result) -> html.Details:
     return html.Details([html.Summary(f"{title}: its first run in detail"), *said, *tables])
 
 
-@on_click("trace-fronts", *_CONTROLS)
-def start_fronts(workspace: Workspace, controls: list[Raw], values: list[object]) -> None:
-    options = parse_record(FrontOptions, settings_from("front", FrontOptions, controls, values))
-    workspace.start("fronts", three_fronts(workspace.case, options, workspace.solver_settings))
-
-
-@callback(Output("fronts", "children"), run_output("fronts"), DRAFT, TAB)
-def show_fronts(_: object, __: object, tab: str) -> Children:
-    workspace = reading(tab)
-    if (run := workspace.run("fronts")) is None:
+@tracing.body()
+def show_fronts(_: Workspace, run: Run | None) -> Children:
+    if run is None:
         return ui.hint(
             "With on/off decisions, the conic and ε-constraint scalarisations reach "
             "efficient points that no weighted sum can."
         )
     points = {title: answers.front_points(run, kind) for kind, title in SCALARISATIONS.items()}
-    figure = fronts.scalarisations(case_of(run.notes.draft).currency, points)
-    chart = html.Div(ui.graph(figure, id="three-fronts"), className="roomy")
-    return [ui.stale_notice(workspace, run), chart]
+    figure = ui.figure_props(partial(fronts.scalarisations, run.notes.currency, points))
+    return html.Div(ui.graph(id="three-fronts", **figure), className="roomy")

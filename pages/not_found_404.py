@@ -1,12 +1,13 @@
 """Shown for an address that is no page."""
 
-from dash import dcc, get_relative_path, html, register_page
+from dash import dcc, get_relative_path
 
-from pshs.web.parts.components import page
+from pshs.web.parts.components import Child
+from pshs.web.shell.menu import register_page
 
-register_page(__name__, path="/not-found-404", title="Not found · pshs", order=99)
 
-
-def layout(**_: str) -> html.Div:
-    back = dcc.Link("Go to the Studio", href=get_relative_path("/"))
-    return page("There is no such page", "Your case and runs are as you left them.", back)
+@register_page(
+    "/not-found-404", "There is no such page", "Your case and runs are as you left them."
+)
+def contents() -> list[Child]:
+    return [dcc.Link("Go to the Studio", href=get_relative_path("/"))]

@@ -1,80 +1,56 @@
 """The five papers' tables and figures, recomputed."""
 
-from dash import Input, Output, State, callback, dcc, html, register_page
+from dash import html
 
+from pshs.case.problems import Raw
 from pshs.jobs.runs import answers
-from pshs.jobs.runs.run import Notes
+from pshs.jobs.runs.plans import study_jobs
+from pshs.jobs.runs.run import Run
 from pshs.presenters.papers.catalogue import CHARTS
 from pshs.presenters.papers.tables import beside, by_period
 from pshs.presenters.words import Table, first_of
 from pshs.studies.papers.catalogue import PAPERS
 from pshs.studies.variants import Solves
-from pshs.web.live.wiring import TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.live.answer import Frame
+from pshs.web.live.wiring import view
 from pshs.web.parts import components as ui
-from pshs.web.parts.components import Children
-from pshs.web.state.tabs import editing, reading
+from pshs.web.parts.components import Child, Children
+from pshs.web.shell.menu import register_page
+from pshs.web.state.kinds import Kind, Plan
 from pshs.web.state.workspace import Workspace
 
-register_page(
-    __name__, path="/papers", name="Papers", title="Papers · pshs", order=9, group="Learn"
-)
-connect_run_bar("papers")
-
-# The picker opens on the first paper, and is then set to the one that the view remembers.
-_RESTORING_MS = 300
 # A longer table would push the figures out of sight, so it follows them.
 _MOST_ROWS_BEFORE_FIGURES = 30
 
 
-def layout(**_: str) -> html.Div:
-    picker = ui.select(
-        "Paper",
-        view("paper"),
-        {name: paper.title for name, paper in PAPERS.items()},
-        className="long",
-    )
-    start = ui.button("Recompute", "recompute")
-    return ui.page(
-        "Papers",
-        "Our numbers beside the printed ones, and why they differ.",
-        ui.card(None, ui.row(picker, start, ui.run_bar("papers"))),
-        dcc.Interval(id="paper-restored", interval=_RESTORING_MS, max_intervals=1),
-        html.Div(id="paper", className="stack"),
-    )
+def plan(workspace: Workspace, form: Raw) -> Plan:
+    paper = PAPERS[form["paper"]]
+    jobs = study_jobs(paper.case, paper.plan(), workspace.solver_settings)
+    return Plan(jobs, paper.title, of_case=False)
 
 
-@on_click("recompute", State(view("paper"), "value"))
-def recompute(workspace: Workspace, name: str) -> None:
-    workspace.study("papers", PAPERS[name].case, PAPERS[name].plan(), Notes(paper=name))
+def first_paper(_: Workspace) -> Raw:
+    return {"paper": next(iter(PAPERS))}
 
 
-# Having no output, it is called on every page, where the first two inputs are absent.
-@callback(
-    Input(view("paper"), "value", allow_optional=True),
-    Input("paper-restored", "n_intervals", allow_optional=True),
-    Input("ready", "data"),
-    TAB,
-    prevent_initial_call=True,
+PAPER = Kind("papers", "Paper", "/methods/papers", plan, ("paper",), first_paper, subject="paper")
+frame = Frame(PAPER, "Recompute")
+
+
+@register_page(
+    "/methods/papers", "Papers", "Our numbers beside the printed ones, and why they differ."
 )
-def open_paper(name: str, restored: int | None, ready: object, tab: str) -> None:
-    """Its solves start by themselves, unless the tab has them already, or has cancelled them."""
-    if ready and restored:
-        with editing(tab) as workspace:
-            if (run := workspace.run("papers")) is None or run.notes.paper != name:
-                recompute(workspace, name)
+def contents() -> list[Child]:
+    titles = {name: paper.title for name, paper in PAPERS.items()}
+    picker = ui.select("Paper", view("paper"), titles, className="long")
+    return [ui.card(None, ui.row(picker, frame.controls())), frame.layout()]
 
 
-@callback(
-    Output("paper", "children"),
-    run_output("papers"),
-    Input(view("paper"), "value"),
-    Input("ready", "data"),
-    TAB,
-)
-def show(_: object, name: str, __: object, tab: str) -> Children:
-    run, paper = reading(tab).run("papers"), PAPERS[name]
-    has_run = run is not None and run.notes.paper == name
-    solves = answers.solves(run) if run and has_run else Solves(paper.case, paper.plan(), {})
+@frame.body()
+def show(workspace: Workspace, run: Run | None) -> Children:
+    name = PAPER.form(workspace)["paper"]
+    paper = PAPERS[name]
+    solves = answers.solves(run) if run else Solves(paper.case, paper.plan(), {})
     found, warning = paper.read(solves), None
     if left_out := "; ".join(first_of(found.unverified, 6)):
         text = f"Left out, as they break a limit or found no schedule: {left_out}"
@@ -84,7 +60,9 @@ def show(_: object, name: str, __: object, tab: str) -> Children:
     for table in found.tables:
         card = _card(beside(table), table.note, "explained")
         (long if len(table.rows) > _MOST_ROWS_BEFORE_FIGURES else short).append(card)
+    invitation = f"Press Recompute to fill in our numbers. It runs {len(solves.variants)} solves."
     return [
+        None if run else ui.notice(invitation),
         ui.card("The system", html.P(paper.system), ui.hint(paper.about), warning),
         *short,
         ui.charts(CHARTS[name](solves), "half"),

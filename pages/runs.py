@@ -1,104 +1,128 @@
 """This browser's running and recent jobs, from any of its tabs."""
 
-from dash import (
-    ALL,
-    Input,
-    Output,
-    State,
-    callback,
-    ctx,
-    dcc,
-    get_relative_path,
-    html,
-    no_update,
-    register_page,
-    set_props,
-)
+import time
 
-from pshs.case.problems import InputError, Raw
-from pshs.jobs.queueing.launch import manager
-from pshs.jobs.runs import ledger
+from dash import ALL, Input, clientside_callback, dcc, html
+
+from pshs.case.problems import InputError
+from pshs.jobs.queueing.manager import manager
+from pshs.jobs.runs import answers, ledger
+from pshs.jobs.runs.plans import can_continue
 from pshs.jobs.runs.run import Run
-from pshs.jobs.storage.backend import digest
-from pshs.web.live.wiring import TAB
+from pshs.jobs.runs.specs import MAIN, Part
+from pshs.jobs.runs.status import status
+from pshs.presenters.words import ABSENT, duration, money
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import id_text, on_click, script, turn_to
 from pshs.web.parts import components as ui
 from pshs.web.parts.components import Child, Children
-from pshs.web.parts.run_list import FIGURES, KINDS, RunRow, run_row
 from pshs.web.serving.guards import visitor
-from pshs.web.state.tabs import editing
+from pshs.web.shell.menu import register_page
+from pshs.web.state.kinds import KINDS, SOLVE
+from pshs.web.state.workspace import Workspace
 
-register_page(__name__, path="/runs", name="Runs", title="Runs · pshs", order=9, group="Studies")
-
-_FIGURES = {"run": ALL, "figure": ALL}
-
-
-def layout(**_: str) -> html.Div:
-    return ui.page(
-        "Runs",
-        "What this browser has running, and what it ran lately, in any tab.",
-        html.Div(id="run-list"),
-        dcc.Store(id="run-list-shape"),
-        dcc.Interval(id="run-list-clock", interval=1000),
-    )
+_FIGURES = {"state": "State", "cost": "Best cost", "gap": "Gap", "time": "Time"}
 
 
-def _table(rows: list[RunRow]) -> Child:
-    if not rows:
-        return ui.empty("Nothing has run lately. Solves and studies appear here as they start.")
-    header = ["Run", *FIGURES.values(), "Actions"]
-    return ui.card(None, ui.table_of("Runs", header, map(_cells, rows), "runs"))
-
-
-def _cells(row: RunRow) -> list[Children]:
-    def figure(name: str) -> html.Span:
-        title: ui.Props = {"data-title": FIGURES.get(name, "")}
-        return html.Span(row.figures[name], id={"run": row.id, "figure": name}, **title)
-
-    what = [html.B(row.case), html.Div([f"{row.kind}, ", figure("begun")], className="hint")]
-    buttons = (
-        ui.button(label, {"run": row.id, "action": action}, size="xs")
-        for action, label in row.actions.items()
-    )
-    return [what, *map(figure, FIGURES), ui.row(*buttons)]
-
-
-@callback(
-    Output("run-list", "children"),
-    Output("run-list-shape", "data"),
-    Input("run-list-clock", "n_intervals"),
-    Input("runs", "data"),
-    State("run-list-shape", "data"),
-    State(_FIGURES, "id"),
-    State(_FIGURES, "children"),
+@register_page(
+    "/runs", "Runs", "What this browser is running, and what it ran recently, in any tab."
 )
-def show(
-    _: object, __: object, drawn: str | None, cells: list[Raw], texts: list[str]
-) -> tuple[object, str]:
-    """Only figures are changed while the rows stay the same, so that no click or focus is lost."""
-    rows = {run.id: run_row(run) for run in ledger.recent(visitor())}
-    shape = digest([[row.id, row.actions] for row in rows.values()])
-    if shape != drawn:
-        return _table(list(rows.values())), shape
-    for cell, text in zip(cells, texts, strict=True):
-        if (now := rows[cell["run"]].figures[cell["figure"]]) != text:
-            set_props(cell, {"children": now})
-    return no_update, shape
+def contents() -> list[Child]:
+    clock = dcc.Interval(id="run-list-clock", interval=1000)
+    return [html.Div(id="run-list"), list_runs.mount(), update_figures.mount(), clock]
 
 
-@callback(Input({"run": ALL, "action": ALL}, "n_clicks"), TAB, prevent_initial_call=True)
-def act(_: list[int | None], tab: str) -> None:
-    if not any(trigger["value"] for trigger in ctx.triggered):
-        return
-    run, action = Run.load(ctx.triggered_id["run"], visitor()), ctx.triggered_id["action"]
+# Other tabs' runs bring this tab no news.
+clientside_callback(script("askBoard"), Input("run-list-clock", "n_intervals"))
+
+
+def _runs() -> list[Run]:
+    return [run for run in ledger.recent(visitor()) if run.notes.slot in KINDS]
+
+
+def _actions(run: Run) -> dict[str, str]:
+    actions = {"open": "Open"} if KINDS[run.notes.slot].page else {}
+    if run.active:
+        actions["stop"] = "Stop and keep" if run.key_of(MAIN, Part.SCHEDULE) else "Cancel"
+    elif can_continue(run):
+        actions["continue"] = "Continue for longer"
+    return actions
+
+
+def _figures(run: Run) -> dict[str, str]:
+    best = answers.best_summary(run, MAIN) if run.notes.slot == SOLVE.name else None
+    cost, gap = (best.net_cost, best.gap) if best else (None, None)
+    return {
+        "begun": f"{duration(time.time() - run.created, roughly=True)} ago",
+        "state": status(run).text or _verdict(run),
+        "cost": ABSENT if cost is None else f"{money(cost)} {run.notes.currency}",
+        "gap": ABSENT if gap is None else f"{gap:.2%}",
+        "time": duration(run.seconds) if run.seconds else ABSENT,
+    }
+
+
+def _verdict(run: Run) -> str:
+    states = run.states.values()
+    if late := sum(state.out_of_time for state in states):
+        which = f"{late} of {len(states)} solves" if len(states) > 2 else "It"
+        return f"{which} reached the time limit."
+    summary = answers.summary(run, MAIN) if run.notes.slot == SOLVE.name else None
+    if summary and not summary.has_schedule:
+        return "No schedule."
+    if not KINDS[run.notes.slot].has_answer(run):
+        return "No result: its page says why."
+    return "Taken from a stored result." if all(state.reused for state in states) else "Done."
+
+
+@panel("run-list", key=lambda _: [[run.id, _actions(run)] for run in _runs()])
+def list_runs(_: Workspace) -> Update:
+    table: Child = ui.empty(
+        "Nothing has run recently. Solves and studies appear here as they start."
+    )
+    if runs := _runs():
+        header = ["Run", *_FIGURES.values(), "Actions"]
+        table = ui.card(None, ui.table_of("Runs", header, map(_cells, runs), "runs stacks"))
+    return {"run-list": {"children": table}}
+
+
+def _cells(run: Run) -> list[Children]:
+    def figure(name: str) -> html.Span:
+        return html.Span(figures[name], id={"run": run.id, "figure": name})
+
+    notes, figures = run.notes, _figures(run)
+    kind = KINDS[notes.slot].title + (f": {notes.about}" if notes.case_name and notes.about else "")
+    what = [
+        html.B(notes.case_name or notes.about or kind),
+        html.Div([f"{kind}, ", figure("begun")], className="hint"),
+    ]
+    buttons = (
+        ui.button(label, {"run": run.id, "action": action}, size="xs")
+        for action, label in _actions(run).items()
+    )
+    return [what, *map(figure, _FIGURES), ui.row(*buttons)]
+
+
+@panel("run-figures", key=lambda _: int(time.time()))
+def update_figures(_: Workspace) -> Update:
+    """Apart from the rows, so that no click or focus is lost while they stay the same."""
+    update = {}
+    for run in _runs():
+        if run.active:
+            run.watch("")
+        for name, text in _figures(run).items():
+            update[id_text({"run": run.id, "figure": name})] = {"children": text}
+    return update
+
+
+@on_click({"run": ALL, "action": ALL})
+def act(workspace: Workspace, run_id: str, action: str) -> None:
+    run = Run.load(run_id, visitor())
     if run is None or run.notes.slot not in KINDS:
         raise InputError("That run has expired.")
     if action == "stop":
         manager().cancel(run)
         return
-    with editing(tab) as workspace:
-        slot = workspace.adopt(run)
-        if action == "continue":
-            workspace.continue_solve()
-    if run.notes.paper:
-        set_props("opened-view", {"data": {"paper": run.notes.paper, "quiet": True}})
-    set_props("url", {"href": get_relative_path(KINDS[slot][1])})
+    workspace.adopt(run)
+    if action == "continue":
+        workspace.continue_solve()
+    turn_to(workspace, KINDS[run.notes.slot].page, run.notes.form)

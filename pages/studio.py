@@ -1,23 +1,26 @@
 """The first screen: sliders beside the results."""
 
-from dash import dcc, get_relative_path, html, register_page
+from dash import dcc, get_relative_path, html
 
-from pshs.web.parts.components import card
+from pshs.web.live.panels import Update, panel
+from pshs.web.parts.components import Child, card
 from pshs.web.results import panel as results
 from pshs.web.results import sliders
-
-register_page(__name__, path="/", name="Studio", title="pshs", order=0)
-results.connect()
-sliders.connect()
+from pshs.web.shell.menu import register_page
+from pshs.web.state.workspace import Workspace
 
 
-def layout(**_: str) -> html.Div:
+@register_page("/", "Studio")
+def contents() -> list[Child]:
     more = dcc.Link("Edit every number", href=get_relative_path("/case"))
-    worth = dcc.Link(
-        "What is my plant worth?", href=get_relative_path("/value"), className="invite"
-    )
+    worth = dcc.Link("What is my plant worth?", get_relative_path("/invest"), className="invite")
     about = html.Div(id="about", className="about")
-    side = card("What if", sliders.layout(), more, about, worth, kind="side")
-    return html.Div(
-        [html.H1("Studio", className="unseen"), side, results.panel()], className="studio"
-    )
+    side = card("What if", sliders.layout(), more, about, describe.mount(), worth, kind="side")
+    return [side, results.layout()]
+
+
+@panel("about")
+def describe(workspace: Workspace) -> Update:
+    description, source = (str(workspace.labels.get(k) or "") for k in ("description", "source"))
+    origin = html.Details([html.Summary("Where the data comes from"), html.P(source)])
+    return {"about": {"children": [html.P(description), origin if source else None]}}

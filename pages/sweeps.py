@@ -1,139 +1,144 @@
 """One or two parameters, swept."""
 
-from dash import ALL, Input, Output, State, callback, html, register_page, set_props
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, clientside_callback, dcc, html
 
+from pshs.case.helpers import parse_form
 from pshs.case.problems import Raw
+from pshs.case.schema import Case
 from pshs.jobs.runs import answers
-from pshs.jobs.runs.run import Notes
+from pshs.jobs.runs.plans import study_jobs
+from pshs.jobs.runs.run import Run
 from pshs.presenters.sweep import blanks, chart, metric_titles, plateaus
-from pshs.presenters.words import money
-from pshs.studies.parameters import PARAMETERS
+from pshs.presenters.words import unit_name
+from pshs.studies.parameters import parameter_named, parameters_in
 from pshs.studies.sweep import (
-    METRICS,
     USUAL_STEPS,
-    parameters_of,
-    parse_axis,
+    Axis,
     plan_sweep,
     read_sweep,
     usual_parameters,
     usual_range,
 )
-from pshs.web.live.wiring import DRAFT, TAB, connect_run_bar, on_click, run_output, view
+from pshs.web.live.answer import Frame
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import id_text, script, view
 from pshs.web.parts import components as ui
-from pshs.web.parts.components import Children
-from pshs.web.state.tabs import reading
+from pshs.web.parts import forms
+from pshs.web.parts.components import Child, Children
+from pshs.web.shell.menu import register_page
+from pshs.web.state.kinds import Kind, Plan, as_typed
 from pshs.web.state.workspace import Workspace
 
-register_page(
-    __name__, path="/sweeps", name="Sweeps", title="Sweeps · pshs", order=5, group="Studies"
-)
-connect_run_bar("sweep")
-
-_SIDES = {"across": "plant", "up": "reservoir"}  # until the case is known
+# Share links hold the controls by these names, and a parameter's under the name "knob".
+_SIDES = {"across": "X axis", "up": "Y axis"}
 _CURVE = "none"
 
 
-def layout(**_: str) -> html.Div:
-    start = ui.row(
-        ui.select("Show", view("metric"), METRICS, w=210),
-        ui.button("Sweep", "start-sweep", main=True, className="run-on-open"),
-        ui.run_bar("sweep"),
-    )
-    setup = ui.card(None, ui.row(*map(_axis_controls, _SIDES), kind="apart"), start)
-    return ui.page(
-        "Sweeps",
-        "Solve the case over a range, and watch the picture fill in.",
-        setup,
-        html.Div(id="sweep-result", className="stack"),
-    )
+def _options(side: str, case: Case) -> dict[str, str]:
+    titles = {key: unit_name(each.label(case)) for key, each in parameters_in(case).items()}
+    return titles | {_CURVE: "None: draw a curve"} if side == "up" else titles
+
+
+def _parameters(workspace: Workspace) -> dict[str, str]:
+    """By side. A choice that is remembered from another case gives way."""
+    case = workspace.case
+    chosen: dict[str, str] = {}
+    for side in _SIDES:
+        key = workspace.view.get(f"{side}.knob")
+        usual = (name for name in usual_parameters(case) if name not in chosen.values())
+        chosen[side] = str(key) if key in _options(side, case) else next(usual, _CURVE)
+    return chosen
+
+
+def _usual_range(case: Case, key: str) -> Raw:
+    """In the units that people type."""
+    if key == _CURVE:
+        return {"first": "", "last": ""}
+    scale = parameter_named(key).shown_scale
+    return {end: as_typed(scale * value) for end, value in usual_range(case, key).items()}
+
+
+def plan(workspace: Workspace, form: Raw) -> Plan:
+    case, settings, axes = workspace.case, workspace.solver_settings, []
+    for side, key in _parameters(workspace).items():
+        if key != _CURVE:
+            scale, typed = parameter_named(key).shown_scale, forms.read(Axis, form, f"{side}.")
+            typed |= {end: typed[end] / scale for end in ("first", "last") if end in typed}
+            axes.append(parse_form(Axis, usual_range(case, key) | typed | {"parameter": key}))
+    about = " and ".join(parameter_named(axis.parameter).full_title for axis in axes)
+    jobs = study_jobs(case, plan_sweep(case, axes, settings), settings)
+    return Plan(jobs, about, {"axes": [axis.model_dump() for axis in axes]})
+
+
+def defaults(workspace: Workspace) -> Raw:
+    chosen = {} if workspace.problems else _parameters(workspace)
+    return {f"{side}.knob": key for side, key in chosen.items()}
+
+
+frame = Frame(Kind("sweep", "Sweep", "/sweeps", plan, ("across.", "up."), defaults), "Sweep")
+
+
+@register_page(
+    "/sweeps", "Sweeps", "Solve the case over a range of values, and watch the chart fill in."
+)
+def contents() -> list[Child]:
+    axes = ui.row(*map(_axis_controls, _SIDES), kind="apart")
+    start = ui.row(ui.select("Show", view("metric"), {}, w=210), frame.controls())
+    return [ui.card(None, axes, start), frame.layout(), offer.mount()]
 
 
 def _axis_controls(side: str) -> html.Div:
-    title, options = side.capitalize(), _options(side, list(PARAMETERS))
+    def box(label: str, name: str, value: object, width: int) -> Child:
+        spoken = ui.labelled(f"{_SIDES[side]} {label.lower()}")
+        return forms.box(label, view(f"{side}.{name}"), value, w=width, **spoken)
+
     return ui.row(
-        ui.select(title, view(f"{side}.knob"), options, value=_SIDES[side], w=210),
-        ui.number("From", view(f"{side}.first"), None, w=95, **ui.labelled(f"{title} from")),
-        ui.number("To", view(f"{side}.last"), None, w=95, **ui.labelled(f"{title} to")),
-        ui.number(
-            "Steps", view(f"{side}.steps"), USUAL_STEPS, w=70, **ui.labelled(f"{title} steps")
-        ),
+        ui.select(_SIDES[side], view(f"{side}.knob"), {}, w=270, searchable=True),
+        box("From", "first", None, 95),
+        box("To", "last", None, 95),
+        box("Steps", "steps", USUAL_STEPS, 70),
+        dcc.Store(id=f"{side}-parameter"),
     )
 
 
-def _options(side: str, parameters: list[str]) -> dict[str, str]:
-    titles = {name: PARAMETERS[name].title for name in parameters}
-    return titles | {_CURVE: "Nothing: a curve"} if side == "up" else titles
-
-
-@callback(
-    *(Output(view(name), "data") for name in ("across.knob", "up.knob", "metric")),
-    *(Input(view(name), "value") for name in ("across.knob", "up.knob", "metric")),
-    DRAFT,
-    TAB,
-)
-def offer(across: str, up: str, metric: str, _: object, tab: str) -> list[object]:
-    """Only what the case has. A choice that is remembered from another case gives way."""
-    workspace = reading(tab)
-    if workspace.problems:
-        raise PreventUpdate
-    case = workspace.case
-    offered, usual, metrics = parameters_of(case), usual_parameters(case), metric_titles(case)
-    if across not in offered and usual:
-        across = usual[0]
-        _choose("across", across)
-    if up not in (*offered, _CURVE):
-        _choose("up", next((name for name in usual if name != across), _CURVE))
-    if metric not in metrics:
-        set_props(view("metric"), {"value": next(iter(metrics))})
-    return [*(ui.choices(_options(side, offered)) for side in _SIDES), ui.choices(metrics)]
-
-
-def _choose(side: str, parameter: str) -> None:
-    for control, value in (("knob", parameter), ("first", ""), ("last", "")):
-        set_props(view(f"{side}.{control}"), {"value": value})
-
-
-def suggest_range(parameter: str, _: object, tab: str) -> list[str]:
-    workspace = reading(tab)
-    if parameter not in PARAMETERS or workspace.problems:
-        return ["", ""]
-    return [money(end) for end in usual_range(workspace.case, parameter).values()] or ["", ""]
-
-
 for _side in _SIDES:
-    _ends = (Output(view(f"{_side}.{end}"), "placeholder") for end in ("first", "last"))
-    callback(*_ends, Input(view(f"{_side}.knob"), "value"), DRAFT, TAB)(suggest_range)
+    clientside_callback(
+        script("clearRange"),
+        *(Output(view(f"{_side}.{end}"), "value") for end in ("first", "last")),
+        Output(f"{_side}-parameter", "data"),
+        Input(view(f"{_side}.knob"), "value"),
+        State(f"{_side}-parameter", "data"),
+    )
 
 
-@on_click("start-sweep", State({"view": ALL}, "id"), State({"view": ALL}, "value"))
-def start(workspace: Workspace, controls: list[Raw], values: list[object]) -> None:
-    case, axes = workspace.case, []
-    for side in _SIDES:
-        given = ui.field_values(controls, values, "view", f"{side}.")
-        # Share links hold the parameter's control under the name "knob".
-        if (parameter := given.pop("knob", None)) != _CURVE:
-            axes.append(parse_axis(case, given | {"parameter": parameter}))
-    variants = plan_sweep(case, axes, workspace.solver_settings)
-    workspace.study("sweep", case, variants, Notes(axes=axes))
+@panel("sweep-offer", controls=("across.knob", "up.knob", "metric"))
+def offer(workspace: Workspace) -> Update:
+    if workspace.problems:
+        return {}
+    case, titles = workspace.case, metric_titles(workspace.case)
+    update = {"metric": ui.offer(titles, _metric(workspace, case), workspace.view.get("metric"))}
+    for side, key in _parameters(workspace).items():
+        chosen = workspace.view.get(f"{side}.knob")
+        update[f"{side}.knob"] = ui.offer(_options(side, case), key, chosen)
+        for end, text in _usual_range(case, key).items():
+            update[f"{side}.{end}"] = {"placeholder": text, "disabled": key == _CURVE}
+        update[f"{side}.steps"] = {"disabled": key == _CURVE}
+    return {id_text(view(name)): props for name, props in update.items()}
 
 
-@callback(
-    Output("sweep-result", "children"),
-    run_output("sweep"),
-    Input(view("metric"), "value"),
-    DRAFT,
-    TAB,
-)
-def show(_: object, metric: str, __: object, tab: str) -> Children:
-    workspace = reading(tab)
-    if (run := workspace.run("sweep")) is None:
+def _metric(workspace: Workspace, case: Case) -> str:
+    chosen, titles = workspace.view.get("metric"), metric_titles(case)
+    return str(chosen) if chosen in titles else next(iter(titles))
+
+
+@frame.body("metric")
+def show(workspace: Workspace, run: Run | None) -> Children:
+    if run is None:
         return ui.empty("Choose what to vary, and press Sweep.")
     solves = answers.solves(run)
-    found = read_sweep(run.notes.axes, solves)
-    titles = metric_titles(solves.case)
-    metric = metric if metric in titles else next(iter(titles))
-    said = [*blanks(found, metric, finished=not run.active), *plateaus(solves.case, found)]
-    graph = ui.graph(chart(solves.case, found, metric), id="sweep")
-    card = ui.card(titles[metric], graph, kind="roomy")
-    return [ui.stale_notice(workspace, run), *map(ui.notice, said), card]
+    case, metric = solves.case, _metric(workspace, solves.case)
+    found = read_sweep([Axis(**axis) for axis in run.notes.given["axes"]], solves)
+    said = [*blanks(found, metric, finished=not run.active), *plateaus(case, found, metric)]
+    title = metric_titles(case)[metric]
+    card = ui.chart(title, lambda: chart(case, found, metric), kind="roomy", id="sweep")
+    return [*map(ui.notice, said), card]

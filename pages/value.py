@@ -1,60 +1,47 @@
-"""What a plant earns at the prices in a file, and how large its store should be."""
+"""What a plant earns at given prices, and how many hours of storage it should have."""
 
 from contextlib import suppress
-from typing import Any
+from functools import partial
 
-from dash import Input, Output, State, callback, dcc, html, no_update, register_page
-from dash.exceptions import PreventUpdate
+from dash import ALL, Input, ctx, html
 
 from pshs.case.problems import InputError, Raw
-from pshs.formats.series.options import SeriesOptions
 from pshs.jobs.runs import answers
-from pshs.jobs.runs.reports import PricesReport
 from pshs.jobs.runs.run import Run
-from pshs.jobs.runs.specs import MAIN, SIZES, FileEnding, Part
+from pshs.jobs.runs.specs import MAIN, SIZES, FileEnding, Part, ValueFileJob
 from pshs.presenters import size, value
 from pshs.presenters.figures import value as figures
-from pshs.presenters.figures.base import Figure
 from pshs.studies.investment import cost_questions
 from pshs.studies.value.valuation import Valuation
-from pshs.web.live.wiring import TAB, connect_run_bar, on_click, run_output
+from pshs.web.live.panels import Update, panel
+from pshs.web.live.wiring import choose, id_text, on_change, on_click, turn_to, view
 from pshs.web.parts import components as ui
+from pshs.web.parts import plant, valuing
 from pshs.web.parts.components import Child, Children
-from pshs.web.state.tabs import reading
+from pshs.web.parts.valuing import VALUE, frame
+from pshs.web.shell.menu import register_page
+from pshs.web.shell.transfers import download
+from pshs.web.state.shown import answer, current_run
 from pshs.web.state.workspace import Workspace
-from pshs.web.value import answer, fields, form
-
-register_page(
-    __name__, path="/value", name="Value", title="Value · pshs", order=4.1, group="Studies"
-)
-connect_run_bar("value")
-form.connect()
-
-_DOWNLOADS: dict[str, FileEnding] = {"value-report": ".html", "value-workbook": ".xlsx"}
 
 
-def layout(**_: str) -> html.Div:
+@register_page("/invest", "Value", "What a plant earns by trading at your prices.")
+def contents() -> list[Child]:
     actions = ui.row(
-        ui.button("Report", "value-report", main=True),
-        ui.button("Workbook", "value-workbook"),
+        ui.button("Report", {"value-file": ".html"}, main=True),
+        ui.button("Workbook", {"value-file": ".xlsx"}),
         ui.button("Open as a case", "value-case"),
+        kind="acts",
     )
+    weeks = ui.select("", view("week"), {}, searchable=True, w=220, **ui.labelled("Week"))
     week = ui.card(
         None,
-        ui.row(
-            html.H2("A week in detail"),
-            ui.select("", "value-week", {}, searchable=True, w=220, **ui.labelled("Week")),
-            kind="spread",
-        ),
+        ui.row(html.H2("A week in detail"), weeks, kind="spread"),
         ui.graph(id="value-detail"),
         ui.hint("Click a day on either heat map to see its week."),
         kind="tall",
     )
-    sizing = ui.card(
-        "How large a store?",
-        form.COSTS.layout(),
-        html.Div(id="value-size", className="stack"),
-    )
+    sizing = html.Div(id="value-size", className="stack")
     results = [
         ui.row(html.H2(id="value-title"), actions, kind="spread"),
         html.Div(id="value-tiles", className="tiles"),
@@ -66,91 +53,39 @@ def layout(**_: str) -> html.Div:
         ),
         html.Div(id="value-money", className="columns"),
         week,
-        sizing,
+        ui.card("How much storage capacity?", plant.cost_boxes(), sizing),
         html.Div(id="value-basis", className="columns"),
     ]
-    waiting = ui.empty(
-        "Drop a download from SMARD, ENTSO-E, an ISO or your own spreadsheet, just as it is.",
-        form.sample_buttons(),
-    )
-    return ui.page(
-        "Value",
-        "What a plant earns by trading at your prices.",
-        form.layout(),
-        ui.run_bar("value"),
-        html.Div(waiting, id="value-trouble", className="stack", role="status"),
-        html.Div(results, id="value-results", className="outcome", hidden=True),
-        dcc.Store(id="value-drawn"),
-        dcc.Store(id="value-key"),
-    )
+    invitation = "Drop a download from SMARD, ENTSO-E, an ISO or your own spreadsheet, as it is."
+    return [
+        valuing.form(),
+        frame.layout(
+            html.Div(ui.empty(invitation), id="value-empty", hidden=True),
+            html.Div(results, id="value-results", className="stack", hidden=True),
+        ),
+        *(each.mount() for each in (draw, draw_week, draw_size)),
+    ]
 
 
-@callback(
-    Output("value-drawn", "data"),
-    Output("prices-reading", "children"),
-    Output("value-trouble", "children"),
-    Output("value-results", "hidden"),
-    Output("value-results", "className"),
-    Output("value-key", "data"),
-    run_output("value"),
-    State("prices-upload", "data"),
-    State("value-drawn", "data"),
-    State("value-key", "data"),
-    TAB,
-)
-def follow(_: object, chosen: object, drawn: Raw | None, drawn_key: str, tab: str) -> list[object]:
-    """Until a new valuation has figures, the last one stays, dimmed."""
-    run = reading(tab).run("value")
-    if run is None or (job := form.job_of(run)) is None:
-        raise PreventUpdate
-    if chosen is None:
-        form.restore(job)
-    report, key = answers.report(run, PricesReport), run.key_of(MAIN, Part.VALUATION)
-    now = drawn
-    controls: object = no_update
-    if report:
-        first = next(iter(report.columns), None)
-        now = {
-            "read": [job.name, job.upload[-8:], job.options, report.option],
-            "first column": first,
-        }
-        controls = no_update if now == drawn else form.reading_controls(job, report)
-    if key:
-        return [now, controls, None, False, "outcome", no_update if key == drawn_key else key]
-    if run.states[MAIN].active:
-        return [now, controls, None, no_update, "outcome stale", no_update]
-    return [now, controls, _trouble(report), True, "outcome", no_update]
+def _drawn(workspace: Workspace) -> tuple[Run, Valuation] | None:
+    run = answer(workspace, VALUE).drawn
+    return (run, found) if run and (found := answers.valuation(run)) else None
 
 
-def _trouble(report: PricesReport | None) -> Child:
-    """Without a report, the run's bar says why there is none."""
-    if report and report.question:
-        title = SeriesOptions.model_fields[report.option].title
-        example = f", such as {report.choices[0]}" if report.choices else ""
-        return ui.notice(f"{report.question} Answer under “{title}” above{example}.", kind="warn")
-    return ui.notice(report.error, kind="bad lines") if report and report.error else None
+def _version(workspace: Workspace) -> object:
+    """The sizes that arrive later must not redraw a year of hours."""
+    found = answer(workspace, VALUE)
+    run = found.drawn
+    return [found.is_awaited, run and [run.key_of(MAIN, Part.VALUATION), run.states[MAIN].active]]
 
 
-def _current(tab: str) -> tuple[Run, Valuation]:
-    run = reading(tab).run("value")
-    if run is None or (found := answers.valuation(run)) is None:
-        raise PreventUpdate
-    return run, found
-
-
-@callback(
-    *(Output(f"value-{part}", "children") for part in ("title", "tiles", "remarks", "money")),
-    Output("value-basis", "children"),
-    Output("value-operation", "figure"),
-    Output("value-prices", "figure"),
-    Input("value-key", "data"),
-    TAB,
-    prevent_initial_call=True,
-)
-def draw(_: object, tab: str) -> list[object]:
-    run, found = _current(tab)
+@panel("value", key=_version)
+def draw(workspace: Workspace) -> Update:
+    if not (drawn := _drawn(workspace)):
+        is_awaited = answer(workspace, VALUE).is_awaited
+        return {"value-empty": {"hidden": is_awaited}, "value-results": {"hidden": True}}
+    run, found = drawn
     about = filter(None, [value.span(found), found.prices.source, value.options_in_use(found)])
-    heading = [value.title(found), html.Small(" · ".join(about))]
     remarks = [ui.notice(warning, kind="warn") for warning in found.warnings]
     title, months = figures.profit_by_month(found)
     money = [
@@ -158,87 +93,93 @@ def draw(_: object, tab: str) -> list[object]:
         ui.card("Best days, with perfect foresight", ui.table(value.best_days_table(found))),
     ]
     said = html.Ul([html.Li(line) for line in value.assumptions(found) + found.notes])
-    return [
-        heading,
-        list(map(ui.tile, value.tiles(found, working=run.states[MAIN].active))),
-        [html.P(f"{value.foresight_caveat(found)} {value.verdict(found)}"), *remarks],
-        money if len(found.days) > 1 else None,
-        [ui.card("Accounts", ui.table(value.comparison(found))), ui.card("Assumptions", said)],
-        figures.operation_map(found),
-        figures.price_map(found),
-    ]
+    children = {
+        "title": [value.title(found), html.Small(" · ".join(about))],
+        "tiles": list(map(ui.tile, value.tiles(found, working=run.states[MAIN].active))),
+        "remarks": [html.P(f"{value.foresight_caveat(found)} {value.verdict(found)}"), *remarks],
+        "money": money if len(found.days) > 1 else None,
+        "basis": [
+            ui.card("Accounts", ui.table(value.comparison(found))),
+            ui.card("Assumptions", said),
+        ],
+    }
+    return {
+        "value-empty": {"hidden": True},
+        "value-results": {"hidden": False},
+        **{f"value-{name}": {"children": content} for name, content in children.items()},
+        "value-operation": ui.figure_props(partial(figures.operation_map, found)),
+        "value-prices": ui.figure_props(partial(figures.price_map, found)),
+    }
 
 
-@callback(
-    Output("value-week", "data"),
-    Output("value-week", "value"),
-    Input("value-key", "data"),
-    State("value-week", "data"),
-    State("value-week", "value"),
-    TAB,
-    prevent_initial_call=True,
-)
-def list_weeks(_: object, listed: object, chosen: str | None, tab: str) -> tuple[object, str]:
-    """With other prices, it starts from the week of the best day."""
-    _, found = _current(tab)
-    weeks = ui.choices(figures.weeks(found.case))
-    if weeks != listed or chosen is None:
-        chosen = figures.week_of(found.case, value.best_days(found)[0].date)
-    return weeks, chosen
+@panel("value-week", controls=("week",), key=_version)
+def draw_week(workspace: Workspace) -> Update:
+    """Until one is chosen, it is the week of the best day."""
+    if not (drawn := _drawn(workspace)):
+        return {}
+    (_, found), chosen = drawn, workspace.view.get("week")
+    weeks = figures.weeks(found.case)
+    week = (
+        str(chosen)
+        if chosen in weeks
+        else figures.week_of(found.case, value.best_days(found)[0].date)
+    )
+    return {
+        id_text(view("week")): {"data": ui.choices(weeks), "placeholder": weeks[week]},
+        "value-detail": ui.figure_props(partial(figures.week, found, week)),
+    }
 
 
-def pick_week(click: Raw, tab: str) -> str:
-    with suppress(KeyError, IndexError, TypeError, ValueError):
-        return figures.week_of(_current(tab)[1].case, click["points"][0]["x"])
-    raise PreventUpdate
+@on_change(Input("value-operation", "clickData"), Input("value-prices", "clickData"))
+def pick_week(workspace: Workspace, *_: object) -> None:
+    if drawn := _drawn(workspace):
+        with suppress(KeyError, IndexError, TypeError, ValueError):
+            day = ctx.triggered[0]["value"]["points"][0]["x"]
+            choose(workspace, {"week": figures.week_of(drawn[1].case, day)})
 
 
-for _map in ("value-operation", "value-prices"):
-    _week = Output("value-week", "value", allow_duplicate=True)
-    callback(_week, Input(_map, "clickData"), TAB, prevent_initial_call=True)(pick_week)
+@panel("value-size", VALUE, controls=("cost.",))
+def draw_size(workspace: Workspace) -> Update:
+    return {"value-size": {"children": _sizes(workspace)}}
 
 
-@callback(
-    Output("value-detail", "figure"),
-    Input("value-week", "value"),
-    Input("value-key", "data"),
-    TAB,
-    prevent_initial_call=True,
-)
-def draw_week(week: str | None, _: object, tab: str) -> Figure:
-    _, found = _current(tab)
-    if week not in figures.weeks(found.case):
-        raise PreventUpdate
-    return figures.week(found, week)
-
-
-@callback(Output("value-size", "children"), run_output("value"), *form.COSTS.inputs, TAB)
-def draw_size(_: object, *rest: Any) -> Children:
-    *given, tab = rest
+def _sizes(workspace: Workspace) -> Children:
     try:
-        costs = fields.costs_in(given)
+        costs = plant.costs(workspace)
     except InputError as error:
         return ui.notice(str(error), kind="bad lines")
-    if costs is None:
+    if costs is None or not (drawn := _drawn(workspace)):
         return ui.hint("Give both costs, in the prices' currency, to find the best hours.")
-    run = reading(tab).run("value")
-    if run is None or (found := answer.sized(run, costs)) is None:
-        raise PreventUpdate
+    run, found = drawn
+    found = found.model_copy(update={"costs": costs, "sizes": answers.sizes(run)})
     questions = [ui.notice(question, kind="warn") for question in cost_questions(costs)]
-    chart = ui.graph(size.curve_chart(found), id="value-curve") if found.sizes[1:] else None
-    if answer.is_done(run, SIZES):
+    curve = ui.figure_props(partial(size.curve_chart, found)) if found.sizes[1:] else None
+    chart = ui.graph(id="value-curve", **curve) if curve else None
+    if _has_sizes(run):
         said = html.P(size.hours_answer(found), className="answer")
         return [*questions, said, chart, ui.table(size.hours_table(found))]
     doing = "Trying other sizes…" if run.active or SIZES not in run.jobs else "Not all were tried."
     return [*questions, html.P(doing, className="answer"), chart]
 
 
-def _connect_download(button: str, ending: FileEnding) -> None:
-    @on_click(button, *form.COSTS.states)
-    def download(workspace: Workspace, *costs: object) -> None:
-        answer.download(workspace, ending, fields.costs_in(costs))
+def _has_sizes(run: Run) -> bool:
+    return SIZES in run.jobs and run.states[SIZES].is_complete
 
 
-for _button, _ending in _DOWNLOADS.items():
-    _connect_download(_button, _ending)
-on_click("value-case")(answer.open_as_case)
+@on_click({"value-file": ALL})
+def write_file(workspace: Workspace, ending: FileEnding) -> None:
+    run, costs = current_run(workspace, VALUE), plant.costs(workspace)
+    keys: Raw = {Part.VALUATION: run.key_of(MAIN, Part.VALUATION)}
+    if costs and _has_sizes(run):
+        keys[Part.SIZES] = run.key_of(SIZES, Part.SIZES)
+    given = costs.model_dump() if costs else {}
+    job = ValueFileJob(ending=ending, results=keys, costs=given, time_limit=workspace.time_limit)
+    download(workspace, job)
+
+
+@on_click("value-case")
+def open_as_case(workspace: Workspace) -> None:
+    if found := answers.valuation(current_run(workspace, VALUE)):
+        workspace.edit(found.case.to_dict(), opened=True)
+        workspace.said.append("The plant and its prices are now the open case. Undo goes back.")
+        turn_to(workspace, "/")

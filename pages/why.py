@@ -1,78 +1,63 @@
 """Why the schedule is what it is: binding limits, prices, water values and every number."""
 
+from functools import partial
+
 import dash_ag_grid as dag
-from dash import Output, callback, html, register_page
+from dash import html
 
 from pshs.case.problems import Raw
-from pshs.jobs.runs.specs import MAIN
 from pshs.presenters.figures import schedule
 from pshs.presenters.periods import period_labels
 from pshs.presenters.shown import Shown
 from pshs.presenters.why import Series, about_limits, every_series
 from pshs.web.editor.grids import THEME
-from pshs.web.live.wiring import DRAFT, SHOWN, TAB, run_output
+from pshs.web.live.panels import Update, panel
 from pshs.web.parts import components as ui
-from pshs.web.parts.components import Child, Children
-from pshs.web.results.alerts import alerts
-from pshs.web.state.shown import scheduled, shown
-from pshs.web.state.tabs import reading
+from pshs.web.parts.components import Child
+from pshs.web.results import alerts
+from pshs.web.shell.menu import register_page
+from pshs.web.state.shown import scheduled, shown_version
 from pshs.web.state.workspace import Workspace
-
-register_page(__name__, path="/why", name="Why", title="Why · pshs", order=3)
 
 _MOST_LIMITS = 10
 _MOST_CELLS = 200_000
 _ROWS_IN_SIGHT = 12
 
 
-def layout(**_: str) -> html.Div:
-    return ui.page(
-        "Why",
-        "What holds the schedule back, and what power and water are worth, with modes fixed.",
-        html.Div(id="why-alerts", className="stack"),
-        ui.columns(
-            ui.card(
-                "Limits that bind",
-                html.Div(id="limits", className="stack"),
-                id="limits-card",
-                hidden=True,
-            ),
-            html.Div(id="why-worth", className="stack"),
-            kind="reasons",
-        ),
-        html.Div(id="why", className="stack"),
-    )
-
-
-@callback(
-    Output("why-alerts", "children"),
-    Output("limits", "children"),
-    Output("limits-card", "hidden"),
-    run_output("solve"),
-    DRAFT,
-    TAB,
+@register_page(
+    "/why",
+    "Why",
+    "The limits that hold the schedule back, and what power and water are worth with modes fixed.",
 )
-def rank_limits(_: object, __: object, tab: str) -> tuple[Children, Children, bool]:
-    """Apart from the charts, as it also changes when a search ends with the same schedule."""
-    workspace = reading(tab)
-    current, searching = shown(workspace), _is_searching(workspace)
-    notes = alerts(workspace, current)
-    if current and current.result.has_schedule:
-        return notes, _limits(current, searching=searching), False
-    text = "The reasons appear once the case is solved."
-    if searching:
-        text = "The search is still running. The reasons appear with its first schedule."
-    return notes or ui.empty(text), None, True
+def contents() -> list[Child]:
+    limits = ui.card("Binding limits", html.Div(id="limits", className="stack"))
+    reasons = ui.columns(limits, html.Div(id="why-worth", className="stack"), kind="reasons")
+    return [alerts.frame(reasons, html.Div(id="why", className="stack")), explain.mount()]
 
 
-def _is_searching(workspace: Workspace) -> bool:
-    run = workspace.run("solve")
-    return run is not None and run.states[MAIN].active
+@panel("why", key=shown_version)
+def explain(workspace: Workspace) -> Update:
+    if not (current := scheduled(workspace)):
+        return {}
+    worth = {"Price of one more MWh": schedule.prices, "Value of more water": schedule.water_values}
+    running = {"Unit commitment": schedule.commitment, "Spinning reserve": schedule.reserve}
+    first, second = (
+        [
+            ui.chart(title, partial(draw, current.case, current.result), kind=kind)
+            for title, draw in charts.items()
+        ]
+        for charts, kind in ((worth, ""), (running, "roomy"))
+    )
+    return {
+        "limits": {"children": _limits(current)},
+        "why-worth": {"children": first},
+        "why": {"children": [ui.columns(*second), _numbers(current)]},
+    }
 
 
-def _limits(current: Shown, *, searching: bool) -> list[Child]:
+def _limits(current: Shown) -> list[Child]:
     limits = current.result.binding_limits
-    about = about_limits(current.result, searching=searching)
+    about = about_limits(current.result, searching=current.improving)
     if not limits:
         return [html.P(about)]
     most = max(limit.saving for limit in limits)
@@ -88,23 +73,6 @@ def _limits(current: Shown, *, searching: bool) -> list[Child]:
     more = len(limits) - len(items)
     rest = ui.hint(f"… and {more} more, in the results' JSON download.") if more else None
     return [ui.hint(about), html.Ol(items, className="limits"), rest]
-
-
-@callback(Output("why-worth", "children"), Output("why", "children"), SHOWN, TAB)
-def explain(_: object, tab: str) -> tuple[Children, Children]:
-    if not (current := scheduled(reading(tab))):
-        return None, None
-    case, result = current.case, current.result
-    worth = {
-        "Price of one more MWh": schedule.prices(case, result),
-        "Value of more water": schedule.water_values(case, result),
-    }
-    running = {
-        "Who runs when": schedule.commitment(case, result),
-        "Spinning reserve": schedule.reserve(case, result),
-    }
-    cards = [ui.card(title, ui.graph(figure)) for title, figure in worth.items() if figure]
-    return cards, [ui.charts(running, "roomy"), _numbers(current)]
 
 
 def _numbers(current: Shown) -> html.Section:
