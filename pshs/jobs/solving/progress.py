@@ -1,12 +1,12 @@
 """Publishes a running solve's trace and its best schedule, at a pace that a page can follow."""
 
 import threading
-import time
 from typing import Protocol
 
 from pshs.case.problems import Raw
 from pshs.jobs.runs.specs import Part
 from pshs.methods.protocol import Progress
+from pshs.methods.stopwatch import working_seconds
 from pshs.results.schema import Result, Summary
 from pshs.studies.variants import Trace, TracePoint
 
@@ -39,7 +39,7 @@ class Ticker:
 
     def __init__(self, publish: Publish, water: float, *, schedules: bool) -> None:
         self._publish, self._water, self._schedules = publish, water, schedules
-        self._began, self._published = time.perf_counter(), 0
+        self._began, self._published = working_seconds(), 0
         self._trace: Trace = []
         self._waiting: list[Result] = []
         self._has_shown, self._sending = False, threading.Lock()
@@ -91,4 +91,4 @@ class Ticker:
                 due = self._seconds() + _QUIET_S
 
     def _seconds(self) -> float:
-        return time.perf_counter() - self._began
+        return working_seconds() - self._began
