@@ -94,11 +94,6 @@ def show(_: Workspace, run: Run | None) -> Children:
     lesson, value = _setting(run.notes.form)
     if not (contrast := read_contrast(value, answers.solves(run))):
         return None
-    unsolved = [s.result for s in (contrast.main, contrast.rival) if not s.result.has_schedule]
-    if any(result.out_of_time for result in unsolved):
-        return None  # The frame says so.
-    if unsolved:
-        return ui.notice("At this setting, no schedule can meet every limit.", kind="warn")
     text, charts = lesson.answer(contrast)
     return [html.P(text, className="notice answer"), ui.charts(charts, "roomy")]
 

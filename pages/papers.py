@@ -51,10 +51,16 @@ def show(workspace: Workspace, run: Run | None) -> Children:
     name = PAPER.form(workspace)["paper"]
     paper = PAPERS[name]
     solves = answers.solves(run) if run else Solves(paper.case, paper.plan(), {})
-    found, warning = paper.read(solves), None
-    if left_out := "; ".join(first_of(found.unverified, 6)):
-        text = f"Left out, as they break a limit or found no schedule: {left_out}"
-        warning = ui.notice(text, kind="warn")
+    found = paper.read(solves)
+    left_out = {
+        "Left out, because they break a limit or have no schedule": found.unverified,
+        "Not judged, because they ran out of time": found.out_of_time,
+    }
+    warnings = [
+        ui.notice(f"{why}: {'; '.join(first_of(names, 6))}", kind="warn")
+        for why, names in left_out.items()
+        if names
+    ]
     short: list[html.Section] = []
     long: list[html.Section] = []
     for table in found.tables:
@@ -63,7 +69,7 @@ def show(workspace: Workspace, run: Run | None) -> Children:
     invitation = f"Press Recompute to fill in our numbers. It runs {len(solves.variants)} solves."
     return [
         None if run else ui.notice(invitation),
-        ui.card("The system", html.P(paper.system), ui.hint(paper.about), warning),
+        ui.card("The system", html.P(paper.system), ui.hint(paper.about), *warnings),
         *short,
         ui.charts(CHARTS[name](solves), "half"),
         *long,

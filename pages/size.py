@@ -125,7 +125,7 @@ def show(workspace: Workspace, run: Run | None) -> Children:
         parts += [ui.row(said, add, kind="spread"), html.Div(tiles, className="tiles")]
     parts += [*(ui.notice(text, kind="warn") for text in sizing.warnings), ui.columns(*maps)]
     if any(point.found and point.found.within_gaps for point in sizing.points):
-        parts.append(ui.hint("≈ marks a saving that is no larger than the solves' gaps."))
+        parts.append(ui.hint("≈ marks a saving that is no larger than the solver's gaps."))
     if sizing.best:
         parts.append(ui.card("Best first", ui.table(size.map_table(sizing))))
     return parts
