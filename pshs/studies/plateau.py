@@ -53,12 +53,16 @@ def find_plateau(
         return Plateau(parameter, curve[knee][0], None)
     at_stake = max(aims[0] - min(aims), saving or 0.0) if figure == "net_objective" else 0.0
     before, after = curve[0][1] if knee else None, curve[knee + 1][1]
-    limits = [
-        limit
-        for limit, growth in _grown_limits(before, after)
-        if growth > _TELLING_SHARE * at_stake and _can_stop(case, parameter, limit)
-    ]
-    return Plateau(parameter, curve[knee][0], limits[:_MOST_LIMITS])
+    # The limit that takes over; failing that, one that has been binding all along.
+    grown, binding = (
+        [
+            limit
+            for limit, growth in _grown_limits(start, after)
+            if growth > _TELLING_SHARE * at_stake and _can_stop(case, parameter, limit)
+        ]
+        for start in (before, None)
+    )
+    return Plateau(parameter, curve[knee][0], (grown or binding)[:_MOST_LIMITS])
 
 
 def _knee(heights: Sequence[float], noise: float) -> int:

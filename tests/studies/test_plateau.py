@@ -5,6 +5,7 @@ import pytest
 import pshs
 from pshs.cli import main
 from pshs.presenters.sweep import metric_titles, plateaus, table
+from pshs.studies.parameters import with_parameters
 from pshs.studies.sweep import parameters_of
 from tests.build import case, edited, line, network, plant, reservoir, trading, unit
 
@@ -105,3 +106,9 @@ def test_a_case_with_no_plant_sweeps_its_load(capsys):
     printed = capsys.readouterr().out
     assert "Peak load" in printed
     assert "aving" not in printed
+
+
+def test_a_limit_that_binds_from_the_start_is_named():
+    small = with_parameters(pshs.load_case("twelve-bus-day"), {"reservoir": 44})
+    (said,) = plateaus(small, pshs.sweep(small, ("plant", 20, 200, 3)), "cost_saving")
+    assert "The main limit: High Lake is " in said
