@@ -47,6 +47,8 @@ def basis(solved: Solved) -> str:
     text += " at its bus." if case.grid else "."
     if case.weight < 1 and case.emission_price_per_kg:
         text += " That price includes the emission price, which is not in the costs below."
+    elif case.emission_cap_kg is not None:
+        text += " That price includes the cost of keeping within the emission cap."
     return text
 
 

@@ -170,8 +170,9 @@ def price(time: Timeline, result: Result) -> Panel | None:
         offers = (("To buy", market.price_per_mwh), ("To sell", market.sell_price_per_mwh))
         traces[:0] = [time.steps(name, offer, base.GREY, **quiet) for name, offer in offers]
     title = f"Price ({case.currency}/MWh)"
-    if case.weight < 1 and result.emission_kg and not (case.pool or sole_market(case)):
-        title += f", including the {pollutant(case, lower=True)} price"
+    is_capped = case.emission_cap_kg is not None
+    if (case.weight < 1 or is_capped) and result.emission_kg and not (case.pool or market):
+        title += f", including the {pollutant(case, lower=True)} {'cap' if is_capped else 'price'}"
     upright = axis(title, rangemode="tozero", separatethousands=True, nticks=4)
     return Panel(traces, upright, 1.3 if only_trades(case) else 1.0)
 
