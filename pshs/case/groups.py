@@ -11,7 +11,7 @@ class Group(Enum):
 
     THERMAL_UNITS = "Units", "Thermal units"
     FUEL_COST = "Units", "Fuel cost"
-    EMISSION = "Units", "Emission"
+    EMISSION = "Units", "Emissions"
     COMMITMENT = "Units", "Commitment"
     RAMPS = "Units", "Ramps"
     RESERVE = "Units", "Reserve"
@@ -30,10 +30,10 @@ class Group(Enum):
 
     MARKETS = "Markets", "Markets"
 
-    WIND_AND_SOLAR_FARMS = "Wind", "Wind and solar farms"
+    WIND_AND_SOLAR_FARMS = "Wind", "Wind and solar plants"
     SCENARIOS = "Wind", "Scenarios"
 
-    LABELS = "General", "Labels"
+    LABELS = "General", "Names and units"
     POOL = "General", "Day-ahead pool"
     OBJECTIVE = "General", "Objective"
 

@@ -4,16 +4,16 @@ import numpy as np
 
 from pshs.case.fields import MAX_SCENARIOS, NonNegative, Record, Whole, field
 from pshs.case.parse import parse_case, parse_record
-from pshs.case.problems import InputError, label
+from pshs.case.problems import InputError
 from pshs.case.schema import Case, Renewable
 
 
 class WeatherSpec(Record):
-    count: Whole = field("Scenarios", "", "Equally likely.", 10, ge=1, le=MAX_SCENARIOS)
+    count: Whole = field("Scenarios", "", "They are equally likely.", 10, ge=1, le=MAX_SCENARIOS)
     error: NonNegative = field(
-        "Forecast error", "", "Deviation, as a share of capacity.", 0.15, le=1
+        "Forecast error", "", "Standard deviation, as a share of capacity.", 0.15, le=1
     )
-    memory_h: NonNegative = field("Memory", "h", "How long an error lasts.", 6.0)
+    memory_h: NonNegative = field("Correlation time", "h", "How long an error lasts.", 6.0)
     seed: Whole = field("Seed", "", "The same seed gives the same scenarios.", 0, ge=0, lt=2**32)
 
 
@@ -25,13 +25,11 @@ def with_scenarios(case: Case, count: int = 10, error: float = 0.15, **options: 
     """
     spec = parse_record(WeatherSpec, {"count": count, "error": error} | options)
     if not case.renewables:
-        raise InputError("The case has no wind or solar farm to draw scenarios for.")
+        raise InputError("The case has no wind or solar plant to draw scenarios for.")
     data, rng = case.to_dict(), np.random.default_rng(spec.seed)
     for farm, raw in zip(case.renewables, data["renewables"], strict=True):
         if farm.forecast_mw is None:
-            raise InputError(
-                f"{label('Farm', farm.name)}, forecast_mw: is needed to draw scenarios."
-            )
+            raise InputError(f"{farm.name} needs a forecast to draw scenarios from.")
         raw["scenarios_mw"] = _draw(farm, case, spec, rng)
     data["scenarios"] = [
         {"name": f"S{n + 1}", "probability": 1 / spec.count} for n in range(spec.count)

@@ -40,11 +40,13 @@ class Case(Record):
     """A scheduling problem. Get one from `pshs.load_case`, which also runs the input checks."""
 
     format: Literal[1] = field("Format", "", "Version of the file format.", FORMAT, needs=LABEL)
-    name: Name = field("Name", "", "A label.", "case", needs=LABEL, common=True, group=Group.LABELS)
+    name: Name = field(
+        "Name", "", "The name of the case.", "case", needs=LABEL, common=True, group=Group.LABELS
+    )
     description: Text = field(
         "Description",
         "",
-        "What the case is.",
+        "What the case describes.",
         "",
         needs=LABEL,
         common=True,
@@ -61,12 +63,18 @@ class Case(Record):
         shown_last=True,
     )
     currency: Name = field(
-        "Currency", "", "Label for money.", "$", needs=LABEL, common=True, group=Group.LABELS
+        "Currency",
+        "",
+        "The symbol or code shown with amounts of money.",
+        "$",
+        needs=LABEL,
+        common=True,
+        group=Group.LABELS,
     )
     volume_unit: Name = field(
         "Volume unit",
         "",
-        "Any unit of store, such as acre-ft.",
+        "The unit of reservoir volumes, such as MWh, hm³ or acre-ft.",
         "MWh",
         needs=LABEL,
         common=True,
@@ -75,7 +83,7 @@ class Case(Record):
     start: Name | None = field(
         "Start",
         "",
-        "Local time at which period 1 begins, as 2024-10-26T00:00. Absent: no calendar.",
+        "Local time at which period 1 begins, such as 2024-10-26T00:00. If empty, no dates.",
         None,
         needs=CoveredBy(Feature.STARTS_PER_DAY),
         common=True,
@@ -84,14 +92,14 @@ class Case(Record):
     timezone: Name | None = field(
         "Time zone",
         "",
-        "IANA name, such as Europe/Berlin. Absent: a clock that never changes.",
+        "IANA name, such as Europe/Berlin. If empty, there is no daylight saving time.",
         None,
         needs=CoveredBy(Feature.STARTS_PER_DAY),
         common=True,
         group=Group.TIME,
     )
     period_hours: tuple[Positive, ...] = field(
-        "Length",
+        "Period length",
         "h",
         "Length of each period.",
         min_length=1,
@@ -113,7 +121,7 @@ class Case(Record):
     emission_price_per_kg: NonNegative = field(
         "Emission price",
         "money/kg",
-        "Turns emission into money in the objective.",
+        "Converts emissions to money in the objective. It is not part of the cost.",
         0.0,
         needs=BASIC,
         common=True,
@@ -122,17 +130,17 @@ class Case(Record):
     emission_charge_per_kg: OrSeries[NonNegative] = field(
         "Emission charge",
         "money/kg",
-        "Money really paid for emission, so part of the cost.",
+        "A carbon tax or allowance price that is really paid, so it is part of the cost.",
         0.0,
         needs=Feature.EMISSION_CHARGE,
         shape=Shape.NUMBER_OR_SERIES,
         group=Group.OBJECTIVE,
-        also_called=("carbon", "co2"),
+        also_called=("carbon", "co2", "carbon_price"),
     )
     emission_cap_kg: NonNegative | None = field(
         "Emission cap",
         "kg",
-        "Limit on expected emission over all periods.",
+        "Maximum expected emissions over all periods.",
         None,
         needs=Feature.EMISSION_CAP,
         group=Group.OBJECTIVE,
@@ -142,14 +150,16 @@ class Case(Record):
             family=Family.EMISSION_CAP,
             spans_periods=True,
         ),
+        also_called=("emission_limit",),
     )
     shortfall_price_per_mwh: Positive | None = field(
         "Shortfall price",
         "money/MWh",
-        "Cost of unserved load. Absent: all is served.",
+        "Cost of unserved load. If empty, all load must be served.",
         None,
         needs=Feature.SHORTFALL,
         group=Group.OBJECTIVE,
+        also_called=("voll", "value_of_lost_load", "load_shedding"),
     )
     reserve_mw: NonNegativeSeries | None = field(
         "Reserve",
@@ -168,7 +178,7 @@ class Case(Record):
     reserve_down_mw: NonNegativeSeries | None = field(
         "Downward reserve",
         "MW",
-        "Required room to turn down.",
+        "Required capacity to reduce output.",
         None,
         needs=Feature.DOWNWARD_RESERVE,
         shape=Shape.SERIES,
@@ -182,7 +192,7 @@ class Case(Record):
     reserve_response_h: Positive | None = field(
         "Response time",
         "h",
-        "A unit offers no more reserve than it can ramp in this time. Absent: no such limit.",
+        "A unit offers no more reserve than it can ramp in this time. If empty, no limit.",
         None,
         needs=Feature.RAMPED_RESERVE,
         group=Group.RESERVE,
@@ -195,7 +205,7 @@ class Case(Record):
     reserve_within_ramps: Flag = field(
         "Reserve within ramps",
         "",
-        "A thermal unit's output plus reserve keeps to its ramp-up, start-up and shut-down limits.",
+        "A thermal unit's output plus reserve obeys its ramp-up, start-up and shut-down limits.",
         False,
         needs=Feature.RAMPED_RESERVE,
         group=Group.RESERVE,
@@ -203,7 +213,7 @@ class Case(Record):
     network: Network | None = field(
         "Network",
         "",
-        "Absent: one lossless bus.",
+        "Without it, all devices are on one bus with no losses.",
         None,
         needs=CoveredBy(Feature.AC, Feature.DC),
         group=Group.NETWORK,
@@ -211,7 +221,7 @@ class Case(Record):
     pool: Pool | None = field(
         "Pool",
         "",
-        "Rules for settling the schedule. Absent: none.",
+        "Optional rules for settling the schedule.",
         None,
         needs=BASIC,
         group=Group.POOL,
@@ -231,7 +241,7 @@ class Case(Record):
     reservoirs: tuple[Reservoir, ...] = field(
         "Reservoirs",
         "",
-        "Stores of water.",
+        "Reservoirs of water, or other energy storage.",
         (),
         max_length=MAX_ITEMS,
         needs=BASIC,
@@ -258,7 +268,7 @@ class Case(Record):
     renewables: tuple[Renewable, ...] = field(
         "Wind and solar",
         "",
-        "Farms whose output depends on the weather.",
+        "Plants whose output depends on the weather.",
         (),
         max_length=MAX_ITEMS,
         needs=Feature.RENEWABLES,
@@ -267,7 +277,7 @@ class Case(Record):
     scenarios: tuple[Scenario, ...] = field(
         "Scenarios",
         "",
-        "Possible weather.",
+        "Possible outcomes of the weather.",
         (),
         max_length=MAX_SCENARIOS,
         needs=Feature.SCENARIOS,

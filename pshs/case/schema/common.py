@@ -44,20 +44,22 @@ class Curve(Record):
     linear: Number = field("Linear", "* per MW", "Coefficient of P.", 0.0, needs=BASIC, common=True)
     quadratic: Number = field("Quadratic", "* per MW²", "Coefficient of P².", 0.0, needs=BASIC)
     exp_amplitude: Number = field(
-        "Exp. amplitude", "*", "Factor of the exponential term.", 0.0, needs=BASIC
+        "Exponential amplitude", "*", "Factor of the exponential term.", 0.0, needs=BASIC
     )
-    exp_rate: Number = field("Exp. rate", "1/MW", "Rate of the exponential term.", 0.0, needs=BASIC)
+    exp_rate: Number = field(
+        "Exponential rate", "1/MW", "Rate of the exponential term.", 0.0, needs=BASIC
+    )
 
 
 class Item(Record):
-    name: Name = field("Name", "", "Unique within its list.", needs=LABEL)
+    name: Name = field("Name", "", "It must be unique within its list.", needs=LABEL)
 
 
 class Device(Item):
     bus: Name | None = field(
         "Bus",
         "",
-        "Where it connects. Needed only with a network.",
+        "The bus that it connects to. Needed only with a network.",
         None,
         needs=BASIC,
         common=True,

@@ -27,14 +27,14 @@ class Load(Device):
     p_mw: Series = field(
         "Active load",
         "MW",
-        "Active power drawn.",
+        "Active power demand.",
         needs=BASIC,
         shape=Shape.SERIES,
     )
     q_mvar: Series | None = field(
         "Reactive load",
         "MVAr",
-        "Reactive power drawn. Absent: none.",
+        "Reactive power demand. If empty, zero.",
         None,
         needs=BASIC,
         common=True,
@@ -48,7 +48,11 @@ class Renewable(Device):
         "Kind", "", "Wind or solar.", "wind", needs=LABEL, common=True
     )
     group: Name | None = field(
-        "Group", "", "Such as Offshore. Charts stack and colour by it.", None, needs=LABEL
+        "Group",
+        "",
+        "A label such as Offshore. Charts are stacked and coloured by group.",
+        None,
+        needs=LABEL,
     )
     capacity_mw: Positive = field("Capacity", "MW", "Installed power.", needs=BASIC)
     forecast_mw: NonNegativeSeries | None = field(
@@ -72,12 +76,16 @@ class Renewable(Device):
         not_above="capacity_mw",
     )
     curtailable: Flag = field(
-        "Curtailable", "", "May give less than is available.", True, needs=Feature.FIRM_RENEWABLES
+        "Curtailable",
+        "",
+        "Its output may be curtailed below what is available.",
+        True,
+        needs=Feature.FIRM_RENEWABLES,
     )
     min_mw: OrSeries[NonNegative] = field(
         "Must take",
         "MW",
-        "Output that must be taken. In a scenario that gives less, all of it is.",
+        "Output that cannot be curtailed. If a scenario has less, all of that is taken.",
         0.0,
         needs=Feature.MUST_TAKE,
         shape=Shape.NUMBER_OR_SERIES,
@@ -100,16 +108,21 @@ class Renewable(Device):
         also_called=("bid", "cost"),
     )
     q_min_mvar: Number = field(
-        "Min reactive",
+        "Minimum reactive power",
         "MVAr",
-        "Least reactive power.",
+        "Minimum reactive power output.",
         0.0,
         needs=BASIC,
         not_above="q_max_mvar",
         limit=MIN_REACTIVE,
     )
     q_max_mvar: Number = field(
-        "Max reactive", "MVAr", "Greatest reactive power.", 0.0, needs=BASIC, limit=MAX_REACTIVE
+        "Maximum reactive power",
+        "MVAr",
+        "Maximum reactive power output.",
+        0.0,
+        needs=BASIC,
+        limit=MAX_REACTIVE,
     )
 
     def available_mw(self, scenario: int) -> tuple[float, ...]:
@@ -117,4 +130,6 @@ class Renewable(Device):
 
 
 class Scenario(Item):
-    probability: Positive = field("Probability", "", "They must sum to 1.", le=1, needs=BASIC)
+    probability: Positive = field(
+        "Probability", "", "The probabilities of all scenarios must sum to 1.", le=1, needs=BASIC
+    )

@@ -21,16 +21,16 @@ from pshs.case.varying import Varying, lesser
 
 class Branch(Item):
     from_bus: Name = field(
-        "From", "", "The end that has the tap, if any.", needs=BASIC, refers_to=BUSES
+        "From bus", "", "The end that has the tap, if any.", needs=BASIC, refers_to=BUSES
     )
-    to_bus: Name = field("To", "", "The other end.", needs=BASIC, refers_to=BUSES)
-    r_pu: Number = field("R", "pu", "Series resistance.", 0.0, needs=BASIC, common=True)
-    x_pu: Number = field("X", "pu", "Series reactance.", needs=BASIC)
-    b_pu: Number = field("B", "pu", "Total charging susceptance.", 0.0, needs=BASIC)
+    to_bus: Name = field("To bus", "", "The other end.", needs=BASIC, refers_to=BUSES)
+    r_pu: Number = field("Resistance", "pu", "Series resistance.", 0.0, needs=BASIC, common=True)
+    x_pu: Number = field("Reactance", "pu", "Series reactance.", needs=BASIC)
+    b_pu: Number = field("Susceptance", "pu", "Total charging susceptance.", 0.0, needs=BASIC)
     p_max_mw: OrSeries[Positive] | None = field(
-        "Max power",
+        "Maximum power",
         "MW",
-        "Active power at either end. Absent: no limit.",
+        "Limit on active power at either end. If empty, no limit.",
         None,
         needs=Feature.LINE_LIMITS,
         common=True,
@@ -41,11 +41,12 @@ class Branch(Item):
             family=Family.LINES,
             kind="line_mw",
         ),
+        also_called=("line_limit", "thermal_rating", "transfer_capacity"),
     )
     s_max_mva: OrSeries[Positive] | None = field(
-        "Max apparent power",
+        "Maximum apparent power",
         "MVA",
-        "Apparent power at either end. Absent: no limit.",
+        "Limit on apparent power at either end. If empty, no limit.",
         None,
         needs=Feature.MVA_LIMITS,
         shape=Shape.NUMBER_OR_SERIES,
@@ -59,7 +60,7 @@ class Branch(Item):
     emergency_max_mw: Positive | None = field(
         "Emergency rating",
         "MW",
-        "Limit after another line's outage. Absent: as usual.",
+        "Limit after another line's outage. If empty, the normal rating applies.",
         None,
         needs=CoveredBy(Feature.SECURE),
         limit=Wording(
@@ -79,9 +80,9 @@ class Branch(Item):
         also_called=("in_service", "status", "maintenance"),
     )
     angle_min_deg: Number | None = field(
-        "Min angle",
+        "Minimum angle",
         "deg",
-        "Least from-bus angle less to-bus angle.",
+        "Minimum of the from-bus angle minus the to-bus angle.",
         None,
         gt=-90,
         lt=90,
@@ -96,9 +97,9 @@ class Branch(Item):
         ),
     )
     angle_max_deg: Number | None = field(
-        "Max angle",
+        "Maximum angle",
         "deg",
-        "Greatest from-bus angle less to-bus angle.",
+        "Maximum of the from-bus angle minus the to-bus angle.",
         None,
         gt=-90,
         lt=90,
@@ -112,7 +113,7 @@ class Branch(Item):
         ),
     )
     g_pu: Number = field(
-        "G",
+        "Conductance",
         "pu",
         "Total shunt conductance, such as iron loss.",
         0.0,
@@ -121,7 +122,7 @@ class Branch(Item):
         shown_last=True,
     )
     tap_ratio: Positive = field(
-        "Tap",
+        "Tap ratio",
         "pu",
         "Turns ratio at the from end.",
         1.0,
@@ -131,9 +132,9 @@ class Branch(Item):
         group=Group.TRANSFORMERS_AND_ANGLES,
     )
     tap_min: Positive | None = field(
-        "Min tap",
+        "Minimum tap ratio",
         "pu",
-        "With a highest tap: the tap is optimised.",
+        "With a minimum and a maximum, the tap ratio is optimised.",
         None,
         ge=0.5,
         le=2,
@@ -143,9 +144,9 @@ class Branch(Item):
         not_above="tap_max",
     )
     tap_max: Positive | None = field(
-        "Max tap",
+        "Maximum tap ratio",
         "pu",
-        "Highest tap.",
+        "Upper limit of an on-load tap changer.",
         None,
         ge=0.5,
         le=2,
@@ -153,9 +154,9 @@ class Branch(Item):
         group=Group.TRANSFORMERS_AND_ANGLES,
     )
     shift_deg: Number = field(
-        "Shift",
+        "Phase shift",
         "deg",
-        "Phase shift. Positive delays the to end.",
+        "A positive shift delays the voltage at the to bus.",
         0.0,
         ge=-360,
         le=360,
@@ -163,9 +164,9 @@ class Branch(Item):
         group=Group.TRANSFORMERS_AND_ANGLES,
     )
     shift_min_deg: Number | None = field(
-        "Min shift",
+        "Minimum phase shift",
         "deg",
-        "With a highest shift: the shift is optimised.",
+        "With a minimum and a maximum, the phase shift is optimised.",
         None,
         gt=-90,
         lt=90,
@@ -175,9 +176,9 @@ class Branch(Item):
         not_above="shift_max_deg",
     )
     shift_max_deg: Number | None = field(
-        "Max shift",
+        "Maximum phase shift",
         "deg",
-        "Highest shift.",
+        "Upper limit of a phase-shifting transformer.",
         None,
         gt=-90,
         lt=90,
@@ -215,12 +216,12 @@ class Branch(Item):
 class Link(Item):
     """A controllable link, such as HVDC. It carries active power alone, and joins no islands."""
 
-    from_bus: Name = field("From", "", "One end.", needs=BASIC, refers_to=BUSES)
-    to_bus: Name = field("To", "", "The other end.", needs=BASIC, refers_to=BUSES)
+    from_bus: Name = field("From bus", "", "One end.", needs=BASIC, refers_to=BUSES)
+    to_bus: Name = field("To bus", "", "The other end.", needs=BASIC, refers_to=BUSES)
     p_max_mw: OrSeries[NonNegative] = field(
-        "Max power",
+        "Maximum power",
         "MW",
-        "Greatest power sent, either way. 0 is an outage.",
+        "Maximum power sent in either direction. 0 is an outage.",
         needs=BASIC,
         shape=Shape.NUMBER_OR_SERIES,
         limit=Wording(
@@ -233,7 +234,7 @@ class Link(Item):
     )
     loss_share: NonNegative = field(
         "Loss",
-        "",
+        "fraction",
         "Share of the power sent that does not arrive.",
         0.0,
         lt=1,

@@ -26,14 +26,14 @@ class Market(Device):
     price_per_mwh: Series = field(
         "Price",
         "money/MWh",
-        "Paid on purchases, and earned on sales unless they have their own.",
+        "Paid for purchases. Also earned on sales, unless there is a selling price.",
         needs=BASIC,
         shape=Shape.SERIES,
     )
     sell_price_per_mwh: Series | None = field(
         "Selling price",
         "money/MWh",
-        "Earned on sales. Absent: the price. It never buys and sells at once.",
+        "Earned on sales. If empty, the price applies. No period has both purchases and sales.",
         None,
         needs=Feature.SELLING_PRICE,
         absent_as="price_per_mwh",
@@ -56,9 +56,9 @@ class Market(Device):
         shape=Shape.SERIES,
     )
     buy_max_mw: OrSeries[NonNegative] | None = field(
-        "Max purchase",
+        "Maximum purchase",
         "MW",
-        "Absent: no limit.",
+        "Maximum import from this market. If empty, no limit.",
         None,
         needs=BASIC,
         common=True,
@@ -70,9 +70,9 @@ class Market(Device):
         ),
     )
     sell_max_mw: OrSeries[NonNegative] | None = field(
-        "Max sale",
+        "Maximum sale",
         "MW",
-        "Absent: no limit.",
+        "Maximum export to this market. If empty, no limit.",
         None,
         needs=BASIC,
         common=True,
@@ -84,18 +84,18 @@ class Market(Device):
         ),
     )
     q_min_mvar: Number = field(
-        "Min reactive",
+        "Minimum reactive power",
         "MVAr",
-        "Reactive power the grid gives.",
+        "Limit on the reactive power that the external grid supplies.",
         0.0,
         needs=BASIC,
         not_above="q_max_mvar",
         limit=MIN_REACTIVE,
     )
     q_max_mvar: Number = field(
-        "Max reactive",
+        "Maximum reactive power",
         "MVAr",
-        "Reactive power the grid gives.",
+        "Limit on the reactive power that the external grid supplies.",
         0.0,
         needs=BASIC,
         limit=MAX_REACTIVE,
@@ -107,44 +107,50 @@ class Market(Device):
 
 
 class Pool(Record):
-    """A day-ahead pool with one price a period, set by the dearest offer segment in use."""
+    """A day-ahead pool with one price a period, set by the most expensive offer segment in use."""
 
     objective: Literal["least_cost", "producer_benefit"] = field(
         "Objective",
         "",
-        "Clear at least cost, or for the producers' greatest benefit.",
+        "Clear the market at minimum cost, or for the producers' maximum benefit.",
         "least_cost",
         needs=Feature.BENEFIT,
         common=True,
     )
     segments: Whole = field(
-        "Segments", "", "Equal offer segments of each unit.", 3, ge=1, le=10, needs=BASIC
+        "Segments",
+        "",
+        "Number of equal segments in each unit's offer.",
+        3,
+        ge=1,
+        le=10,
+        needs=BASIC,
     )
     reserve_share: NonNegative = field(
         "Reserve share",
-        "",
+        "fraction",
         "Reserve earns this share of a unit's highest marginal cost.",
         0.15,
         needs=BASIC,
     )
     surplus_discount: NonNegative = field(
         "Surplus discount",
-        "",
-        "Output above a farm's bid earns (1 − this) × price.",
+        "fraction",
+        "Wind or solar output above its bid earns the price less this share of it.",
         0.5,
         needs=BASIC,
     )
     deficit_premium: NonNegative = field(
         "Deficit premium",
-        "",
-        "Output short of a farm's bid costs (1 + this) × price.",
+        "fraction",
+        "Wind or solar output missing from its bid costs the price plus this share of it.",
         0.5,
         needs=BASIC,
     )
     price_step_mw: Positive = field(
         "Price step",
         "MW",
-        "How far into a segment a unit must be for it to count.",
+        "How far into a segment a unit must be for that segment to set the price.",
         0.01,
         ge=0.001,
         needs=BASIC,

@@ -22,7 +22,7 @@ from pshs.case.schema.lines import Branch, Link
 
 class Bus(Item):
     v_min_pu: Positive = field(
-        "Min voltage",
+        "Minimum voltage",
         "pu",
         "Lowest voltage allowed.",
         0.9,
@@ -37,9 +37,9 @@ class Bus(Item):
         ),
     )
     v_max_pu: Positive = field(
-        "Max voltage",
+        "Maximum voltage",
         "pu",
-        "Highest voltage allowed. Equal to the lowest: held.",
+        "Highest voltage allowed. To fix the voltage, make it equal to the minimum.",
         1.1,
         le=2,
         needs=BASIC,
@@ -53,23 +53,25 @@ class Bus(Item):
     reference: Flag = field(
         "Reference",
         "",
-        "Its angle is zero. Mark one. Another island with none takes its first bus.",
+        "The slack bus, whose angle is zero. Mark one. An island without one uses its first bus.",
         False,
         needs=BASIC,
         common=True,
     )
-    shunt_g_mw: Number = field("Shunt load", "MW", "Power a shunt draws at 1 pu.", 0.0, needs=BASIC)
+    shunt_g_mw: Number = field(
+        "Shunt load", "MW", "Power that a shunt draws at 1 pu.", 0.0, needs=BASIC
+    )
     shunt_b_mvar: Number = field(
         "Shunt supply",
         "MVAr",
-        "Reactive power a shunt gives at 1 pu (a reactor: negative).",
+        "Reactive power that a shunt supplies at 1 pu. It is negative for a reactor.",
         0.0,
         needs=BASIC,
     )
     compensator_min_mvar: Number | None = field(
-        "Min compensation",
+        "Minimum compensation",
         "MVAr",
-        "Least that a static compensator can be set to give at 1 pu. It gives its setting × V².",
+        "Minimum setting of a static VAr compensator (SVC). It supplies its setting × V².",
         None,
         needs=Feature.COMPENSATORS,
         shown_last=True,
@@ -77,9 +79,9 @@ class Bus(Item):
         not_above="compensator_max_mvar",
     )
     compensator_max_mvar: Number | None = field(
-        "Max compensation",
+        "Maximum compensation",
         "MVAr",
-        "Its highest setting. The setting is optimised in each period of an AC case.",
+        "The compensator's maximum setting. It is optimised in each period of an AC case.",
         None,
         needs=Feature.COMPENSATORS,
         shown_last=True,
@@ -125,10 +127,11 @@ class Network(Record):
     secure: Flag = field(
         "N-1 secure",
         "",
-        "Keep lines within rating after any one outage, screened linearly.",
+        "Keep lines within their ratings after any single outage, by linear screening.",
         False,
         needs=Feature.SECURE,
         common=True,
+        also_called=("contingency", "security"),
     )
     buses: tuple[Bus, ...] = field(
         "Buses",

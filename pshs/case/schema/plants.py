@@ -33,16 +33,18 @@ from pshs.case.varying import Varying
 
 class FlowGroup(Record):
     volume: NonNegative = field(
-        "Volume", "volume", "Upper volume at which this curve holds.", needs=BASIC
+        "Volume", "volume", "Upper reservoir volume at which this curve applies.", needs=BASIC
     )
-    flow: Curve = field("Flow", "volume/h", "Flow of one unit against its power.", needs=BASIC)
+    flow: Curve = field(
+        "Flow", "volume/h", "Flow of one unit as a function of its power.", needs=BASIC
+    )
 
 
 class PowerGroup(Record):
     """P = alpha·Q² + beta·Q + gamma for one unit, with Q in volume/h."""
 
     volume: NonNegative = field(
-        "Volume", "volume", "Upper volume at which this curve holds.", needs=BASIC
+        "Volume", "volume", "Upper reservoir volume at which this curve applies.", needs=BASIC
     )
     alpha: Number = field("Alpha", "MW per (volume/h)²", "Coefficient of Q².", 0.0, needs=BASIC)
     beta: Positive = field("Beta", "MW per volume/h", "Coefficient of Q.", needs=BASIC)
@@ -51,9 +53,9 @@ class PowerGroup(Record):
 
 class Mode(Record):
     p_min_mw: NonNegative = field(
-        "Min power",
+        "Minimum power",
         "MW",
-        "Least power of one running unit.",
+        "Minimum power of one running unit.",
         0.0,
         needs=BASIC,
         common=True,
@@ -64,9 +66,9 @@ class Mode(Record):
         ),
     )
     p_max_mw: NonNegative = field(
-        "Max power",
+        "Maximum power",
         "MW",
-        "Greatest power of one unit. Equal to the least: fixed speed.",
+        "Maximum power of one unit. For a fixed-speed pump, make it equal to the minimum.",
         needs=BASIC,
         limit=(
             Wording("{item} generates at its maximum", kind="generate.p_max_mw"),
@@ -74,12 +76,12 @@ class Mode(Record):
         ),
     )
     flow: Curve | None = field(
-        "Flow", "volume/h", "Flow of one unit against its power.", None, needs=BASIC
+        "Flow", "volume/h", "Flow of one unit as a function of its power.", None, needs=BASIC
     )
     flow_by_volume: tuple[FlowGroup, ...] = field(
         "Flow by volume",
         "",
-        "Instead of `flow`: curves by upper volume.",
+        "Head-dependent flow curves, by upper reservoir volume. They replace the flow curve.",
         (),
         max_length=20,
         needs=Feature.HEAD,
@@ -88,22 +90,31 @@ class Mode(Record):
     power_by_volume: tuple[PowerGroup, ...] = field(
         "Power by volume",
         "",
-        "Instead of `flow`: power against flow, by volume.",
+        "Head-dependent curves of power against flow, by volume. They replace the flow curve.",
         (),
         max_length=20,
         needs=Feature.HEAD,
         rising_in="volume",
     )
     start_cost: NonNegative = field(
-        "Start cost", "money", "Cost of starting one unit.", 0.0, needs=Feature.PLANT_COSTS
+        "Start-up cost",
+        "money",
+        "Cost of starting one unit.",
+        0.0,
+        needs=Feature.PLANT_COSTS,
+        also_called=("startup_cost",),
     )
     running_cost_per_mwh: NonNegative = field(
-        "Running cost", "money/MWh", "Cost of wear.", 0.0, needs=Feature.PLANT_COSTS
+        "Running cost",
+        "money/MWh",
+        "Variable O&M cost, such as wear.",
+        0.0,
+        needs=Feature.PLANT_COSTS,
     )
     forbidden_mw: tuple[Range, ...] = field(
         "Forbidden zones",
         "MW",
-        "List of [low, high]. One unit's power is never strictly between them.",
+        "Ranges of power, each from low to high, in which a unit must not run.",
         (),
         max_length=MAX_ZONES,
         needs=Feature.PLANT_ZONES,
@@ -111,12 +122,12 @@ class Mode(Record):
             replace(ZONE, kind="generate.forbidden_mw"),
             replace(ZONE, kind="pump.forbidden_mw"),
         ),
-        also_called=("prohibited", "rough"),
+        also_called=("prohibited", "rough", "rough_zones"),
     )
     starts_max_per_day: Count | None = field(
-        "Max starts a day",
+        "Maximum starts per day",
         "starts",
-        "Of each unit, in each calendar day, or each 24 h without a calendar.",
+        "For each unit, in each calendar day, or in each 24 h if the case has no dates.",
         None,
         needs=Feature.STARTS_PER_DAY,
         limit=(
@@ -140,11 +151,17 @@ class Mode(Record):
 
 
 class Plant(Device):
-    upper: Name = field("Upper", "", "Reservoir it pumps into.", needs=BASIC, refers_to=RESERVOIRS)
-    lower: Name | None = field(
-        "Lower",
+    upper: Name = field(
+        "Upper reservoir",
         "",
-        "Reservoir it pumps from. Absent: unlimited.",
+        "The reservoir that it generates from and pumps into.",
+        needs=BASIC,
+        refers_to=RESERVOIRS,
+    )
+    lower: Name | None = field(
+        "Lower reservoir",
+        "",
+        "The reservoir that it releases into and pumps from. If empty, it is unlimited.",
         None,
         needs=Feature.LOWER,
         common=True,
@@ -156,12 +173,12 @@ class Plant(Device):
         "Released water reaches the lower reservoir this much later.",
         0.0,
         needs=Feature.TRAVEL_TIME,
-        also_called=("travel", "lag"),
+        also_called=("travel", "lag", "water_delay"),
     )
     units: Whole = field(
         "Units",
         "",
-        "Identical units. Those running share alike.",
+        "Number of identical units. The running units share the power equally.",
         1,
         ge=1,
         le=50,
@@ -169,16 +186,21 @@ class Plant(Device):
         common=True,
     )
     q_min_mvar: Number = field(
-        "Min reactive",
+        "Minimum reactive power",
         "MVAr",
-        "Of one running unit.",
+        "Limit for one running unit.",
         0.0,
         needs=BASIC,
         not_above="q_max_mvar",
         limit=MIN_REACTIVE,
     )
     q_max_mvar: Number = field(
-        "Max reactive", "MVAr", "Of one running unit.", 0.0, needs=BASIC, limit=MAX_REACTIVE
+        "Maximum reactive power",
+        "MVAr",
+        "Limit for one running unit.",
+        0.0,
+        needs=BASIC,
+        limit=MAX_REACTIVE,
     )
     generate: Mode = field(
         "Generate", "", "One unit as a turbine.", needs=BASIC, group=Group.ONE_UNIT_GENERATING
@@ -186,7 +208,7 @@ class Plant(Device):
     pump: Mode | None = field(
         "Pump",
         "",
-        "One unit as a pump. Absent: plain hydro.",
+        "One unit as a pump. Without it, the plant is conventional hydro.",
         None,
         needs=BASIC,
         group=Group.ONE_UNIT_PUMPING,
@@ -209,9 +231,9 @@ class Plant(Device):
         also_called=("outage", "availab", "maintenance"),
     )
     ramp_mw_per_h: NonNegative | None = field(
-        "Ramp",
+        "Ramp limit",
         "MW/h",
-        "Of the whole plant's net power, up and down. Absent: no limit.",
+        "Maximum rate of change of the whole plant's net power. If empty, no limit.",
         None,
         needs=Feature.PLANT_RAMPS,
         group=Group.OPERATION,
@@ -220,23 +242,24 @@ class Plant(Device):
             remedy="{item} must ramp by {new} MW/h {when}; it can do {old}.",
             family=Family.RAMPS,
         ),
-        also_called=("ramp",),
+        also_called=("ramp", "ramp_rate"),
     )
     initial_p_mw: Number | None = field(
         "Initial power",
         "MW",
-        "Before period 1: + generating, − pumping. Absent: no ramp into period 1.",
+        "Before period 1: + generating, − pumping. If empty, period 1 has no ramp limit.",
         None,
         needs=CoveredBy(Feature.PLANT_RAMPS),
         group=Group.OPERATION,
     )
     idle_between_modes_h: NonNegative = field(
-        "Idle between modes",
+        "Idle time between modes",
         "h",
-        "Least idle time between pumping and generating.",
+        "Minimum idle time between pumping and generating.",
         0.0,
         needs=Feature.IDLE_TIME,
         group=Group.OPERATION,
+        also_called=("changeover", "transition_time", "mode_change"),
     )
     initial_units_running: Whole = field(
         "Initially running",
@@ -249,7 +272,7 @@ class Plant(Device):
     offers_reserve: Flag = field(
         "Offers reserve",
         "",
-        "Holds reserve, upward unless pumping, and downward.",
+        "Provides downward reserve, and upward reserve while it is not pumping.",
         False,
         needs=Feature.PLANT_RESERVE,
         group=Group.OPERATION,
@@ -257,7 +280,7 @@ class Plant(Device):
     pump_offers_reserve: Flag = field(
         "Pump offers reserve",
         "",
-        "Pumping that could be dropped counts as reserve.",
+        "Pumping that could be stopped counts as reserve.",
         False,
         needs=Feature.PLANT_RESERVE,
         group=Group.OPERATION,

@@ -17,15 +17,15 @@ from pshs.case.varying import greatest, in_period, least
 
 class Reservoir(Item):
     volume_min: OrSeries[NonNegative] = field(
-        "Min volume",
+        "Minimum volume",
         "volume",
-        "Least store, at the end of each period.",
+        "Minimum volume at the end of each period. By period, it is a lower rule curve.",
         0.0,
         needs=BASIC,
         common=True,
         shape=Shape.NUMBER_OR_SERIES,
         not_above="volume_max",
-        also_called=("rule_curve",),
+        also_called=("rule_curve", "guide_curve", "dead_storage"),
         limit=Wording(
             binds="{item} is at its lowest volume",
             remedy="{item} must fall to {new} {unit} {when}; its minimum is {old}.",
@@ -33,9 +33,9 @@ class Reservoir(Item):
         ),
     )
     volume_max: OrSeries[Positive] = field(
-        "Max volume",
+        "Maximum volume",
         "volume",
-        "Greatest store, at the end of each period.",
+        "Maximum volume at the end of each period. By period, it is an upper rule curve.",
         needs=BASIC,
         shape=Shape.NUMBER_OR_SERIES,
         limit=Wording(
@@ -43,17 +43,19 @@ class Reservoir(Item):
             remedy="{item} must hold {new} {unit} {when}; its maximum is {old}.",
             family=Family.VOLUMES,
         ),
+        also_called=("storage_capacity", "flood_control"),
     )
     volume_start: NonNegative = field(
         "Start volume",
         "volume",
-        "Store before period 1. It may be outside the limits.",
+        "Volume before period 1. It may be outside the limits.",
         needs=BASIC,
+        also_called=("initial_volume",),
     )
     volume_end: NonNegative | None = field(
         "End volume",
         "volume",
-        "Met exactly. Absent: the start volume, unless valued or given a floor.",
+        "Met exactly. If empty, the start volume, unless there is an end value or a minimum.",
         None,
         needs=CoveredBy(Feature.PLANT, Feature.LOOSE_WATER),
         common=True,
@@ -63,11 +65,12 @@ class Reservoir(Item):
             family=Family.END_VOLUME,
             spans_periods=True,
         ),
+        also_called=("final_volume", "target_volume"),
     )
     volume_end_min: NonNegative | None = field(
-        "Least end volume",
+        "Minimum end volume",
         "volume",
-        "A floor on the last volume, in place of an exact one.",
+        "A lower limit on the final volume, instead of an exact end volume.",
         None,
         needs=Feature.END_FLOOR,
         limit=Wording(
@@ -80,9 +83,10 @@ class Reservoir(Item):
     end_value: Number | None = field(
         "End value",
         "money/volume",
-        "Worth of the water left, instead of an end volume.",
+        "Value of the water left at the end, instead of an end volume.",
         None,
         needs=Feature.END_VALUE,
+        also_called=("water_value",),
     )
     inflow: Series | None = field(
         "Inflow",
@@ -94,9 +98,9 @@ class Reservoir(Item):
         shape=Shape.SERIES,
     )
     spill_max: OrSeries[NonNegative] = field(
-        "Max spill",
+        "Maximum spill",
         "volume/h",
-        "Greatest spill. 0: none.",
+        "Maximum flow over the spillway. At 0, it cannot spill.",
         0.0,
         needs=Feature.SPILL,
         shape=Shape.NUMBER_OR_SERIES,
@@ -110,7 +114,7 @@ class Reservoir(Item):
     spill_to: Name | None = field(
         "Spills to",
         "",
-        "Reservoir that takes the spill.",
+        "The reservoir that receives the spilled water.",
         None,
         needs=CoveredBy(Feature.SPILL),
         refers_to=RESERVOIRS,
@@ -124,13 +128,21 @@ class Reservoir(Item):
         needs=Feature.TRAVEL_TIME,
     )
     release_min: OrSeries[NonNegative] = field(
-        "Min release",
+        "Minimum release",
         "volume/h",
-        "Least flow that leaves, turbined or spilled.",
+        "Minimum outflow, through the turbines or spilled, such as an environmental flow.",
         0.0,
         needs=Feature.MINIMUM_RELEASE,
         shape=Shape.NUMBER_OR_SERIES,
-        also_called=("min_release", "min_flow", "flow_min", "outflow", "environmental"),
+        also_called=(
+            "min_release",
+            "min_flow",
+            "flow_min",
+            "outflow",
+            "environmental",
+            "min_discharge",
+            "ecological_flow",
+        ),
         limit=Wording(
             binds="{item} releases no more than it must",
             remedy="{item} can release only {new} {unit} {when}; its minimum is {old}.",
@@ -140,8 +152,8 @@ class Reservoir(Item):
     )
     loss_per_h: NonNegative = field(
         "Standing loss",
-        "1/h",
-        "Share of the store that is lost each hour.",
+        "fraction/h",
+        "Share of the stored volume that is lost each hour.",
         0.0,
         lt=1,
         needs=Feature.STANDING_LOSS,

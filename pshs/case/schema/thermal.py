@@ -29,21 +29,21 @@ from pshs.case.varying import greatest, least
 
 class StartCost(Record):
     after_off_h: NonNegative = field(
-        "After off", "h", "Applies once off for this long.", 0.0, needs=BASIC
+        "After off", "h", "Applies after the unit has been off for this long.", 0.0, needs=BASIC
     )
     cost: NonNegative = field("Cost", "money", "Cost of one start.", needs=BASIC)
 
 
 class CostPoint(Record):
-    p_mw: Number = field("Power", "MW", "Output at this corner.", needs=BASIC)
-    cost_per_h: Number = field("Cost", "money/h", "Cost at this corner.", needs=BASIC)
+    p_mw: Number = field("Power", "MW", "Output at this point.", needs=BASIC)
+    cost_per_h: Number = field("Cost", "money/h", "Cost at this point.", needs=BASIC)
 
 
 class ThermalUnit(Device):
     p_min_mw: OrSeries[Number] = field(
-        "Min power",
+        "Minimum power",
         "MW",
-        "Least output while on.",
+        "Minimum output while the unit is on.",
         0.0,
         needs=BASIC,
         common=True,
@@ -55,11 +55,12 @@ class ThermalUnit(Device):
             family=Family.DERATINGS,
             idle_at_zero=True,
         ),
+        also_called=("pmin", "min_stable_generation", "min_load"),
     )
     p_max_mw: OrSeries[Number] = field(
-        "Max power",
+        "Maximum power",
         "MW",
-        "Greatest output.",
+        "Maximum output.",
         needs=BASIC,
         shape=Shape.NUMBER_OR_SERIES,
         limit=Wording(
@@ -68,9 +69,10 @@ class ThermalUnit(Device):
             family=Family.DERATINGS,
             idle_at_zero=True,  # a condenser, which has no turbine to uprate
         ),
+        also_called=("pmax", "rated_power", "nameplate"),
     )
     q_min_mvar: Number | None = field(
-        "Min reactive",
+        "Minimum reactive power",
         "MVAr",
         "Needed on an AC network.",
         None,
@@ -80,7 +82,7 @@ class ThermalUnit(Device):
         limit=MIN_REACTIVE,
     )
     q_max_mvar: Number | None = field(
-        "Max reactive",
+        "Maximum reactive power",
         "MVAr",
         "Needed on an AC network.",
         None,
@@ -89,28 +91,41 @@ class ThermalUnit(Device):
         limit=MAX_REACTIVE,
     )
     must_run: Flag = field(
-        "Must run", "", "On in every period, outages aside.", False, needs=BASIC, common=True
+        "Must run",
+        "",
+        "The unit is on in every period, except during outages.",
+        False,
+        needs=BASIC,
+        common=True,
     )
     condenser: Flag = field(
-        "Condenser", "", "Gives reactive power at no cost while off.", False, needs=BASIC
+        "Synchronous condenser",
+        "",
+        "Supplies reactive power at no cost while off.",
+        False,
+        needs=BASIC,
     )
     group: Name | None = field(
-        "Group", "", "Such as Coal. Charts stack and colour by it.", None, needs=LABEL
+        "Group",
+        "",
+        "A label such as Coal. Charts are stacked and coloured by group.",
+        None,
+        needs=LABEL,
     )
     forbidden_mw: tuple[Range, ...] = field(
         "Forbidden zones",
         "MW",
-        "List of [low, high]. Its output is never strictly between them.",
+        "Ranges of output, each from low to high, in which the unit must not run.",
         (),
         max_length=MAX_ZONES,
         needs=Feature.FORBIDDEN_ZONES,
         limit=ZONE,
-        also_called=("prohibited", "rough"),
+        also_called=("prohibited", "rough", "prohibited_operating_zones"),
     )
     energy_max_mwh: NonNegative | None = field(
         "Energy budget",
         "MWh",
-        "Greatest output over all periods.",
+        "Maximum energy generated over all periods.",
         None,
         needs=Feature.ENERGY_BUDGET,
         limit=Wording(
@@ -119,6 +134,7 @@ class ThermalUnit(Device):
             family=Family.ENERGY,
             spans_periods=True,
         ),
+        also_called=("energy_limit", "fuel_limit"),
     )
     fuel: Curve = field(
         "Fuel", "money/h", "Fuel cost while on.", Curve(), needs=BASIC, group=Group.FUEL_COST
@@ -126,7 +142,7 @@ class ThermalUnit(Device):
     fuel_points: tuple[CostPoint, ...] = field(
         "Fuel points",
         "",
-        "Corners of a piecewise-linear cost, added to `fuel`.",
+        "Points of a piecewise-linear cost, which is added to the fuel cost curve.",
         (),
         max_length=100,
         needs=Feature.FUEL_POINTS,
@@ -136,7 +152,7 @@ class ThermalUnit(Device):
     fuel_factor: OrSeries[NonNegative] = field(
         "Fuel factor",
         "",
-        "Multiplies the fuel cost, as a fuel price does a heat rate.",
+        "Multiplies the fuel cost. If the curve is a heat rate, this is the fuel price.",
         1.0,
         needs=Feature.FUEL_FACTOR,
         shape=Shape.NUMBER_OR_SERIES,
@@ -144,15 +160,15 @@ class ThermalUnit(Device):
         also_called=("fuel_price",),
     )
     valve_amplitude: NonNegative = field(
-        "Valve amplitude",
+        "Valve-point amplitude",
         "money/h",
-        "Adds |amplitude × sin(rate × (min power − P))| to the fuel cost.",
+        "Adds |amplitude × sin(rate × (minimum power − P))| to the fuel cost.",
         0.0,
         needs=Feature.VALVE_POINTS,
         group=Group.FUEL_COST,
     )
     valve_rate: NonNegative = field(
-        "Valve rate",
+        "Valve-point rate",
         "rad/MW",
         "The valve points are π / rate apart.",
         0.0,
@@ -163,25 +179,27 @@ class ThermalUnit(Device):
         "Emission", "kg/h", "Emission while on.", Curve(), needs=BASIC, group=Group.EMISSION
     )
     min_up_h: NonNegative = field(
-        "Min up",
+        "Minimum up time",
         "h",
-        "Least time on after a start.",
+        "How long the unit must stay on after a start-up.",
         0.0,
         needs=Feature.MINIMUM_TIMES,
         group=Group.COMMITMENT,
+        also_called=("min_run_time", "min_on_time"),
     )
     min_down_h: NonNegative = field(
-        "Min down",
+        "Minimum down time",
         "h",
-        "Least time off after a stop.",
+        "How long the unit must stay off after a shut-down.",
         0.0,
         needs=Feature.MINIMUM_TIMES,
         group=Group.COMMITMENT,
+        also_called=("min_off_time",),
     )
     initial_status_h: Number | None = field(
         "Initial status",
         "h",
-        "Hours on (+) or off (−) so far. Absent: on for long.",
+        "Hours on (+) or off (−) before period 1. If empty, it has been on for a long time.",
         None,
         needs=CoveredBy(Feature.MINIMUM_TIMES, Feature.START_COSTS, Feature.RAMPS),
         group=Group.COMMITMENT,
@@ -189,34 +207,35 @@ class ThermalUnit(Device):
     initial_p_mw: Number | None = field(
         "Initial output",
         "MW",
-        "Output before period 1. Absent: no ramp into period 1.",
+        "Output before period 1. If empty, period 1 has no ramp limit.",
         None,
         needs=CoveredBy(Feature.RAMPS),
         group=Group.RAMPS,
     )
     start_costs: tuple[StartCost, ...] = field(
-        "Start costs",
+        "Start-up costs",
         "",
-        "The last step whose hours have passed applies.",
+        "Cost of one start-up, by the hours that the unit has been off: hot, warm or cold.",
         (),
         max_length=10,
         needs=Feature.START_COSTS,
         group=Group.COMMITMENT,
         rising_in="after_off_h",
+        also_called=("startup_cost",),
     )
     starts_max_per_day: Count | None = field(
-        "Max starts a day",
+        "Maximum starts per day",
         "starts",
-        "In each calendar day, or each 24 h without a calendar.",
+        "In each calendar day, or in each 24 h if the case has no dates.",
         None,
         needs=Feature.STARTS_PER_DAY,
         group=Group.COMMITMENT,
         limit=STARTS,
     )
     ramp_up_mw_per_h: NonNegative | None = field(
-        "Ramp up",
+        "Ramp-up limit",
         "MW/h",
-        "Absent: no limit.",
+        "Maximum rate at which output rises. If empty, no limit.",
         None,
         needs=Feature.RAMPS,
         group=Group.RAMPS,
@@ -228,9 +247,9 @@ class ThermalUnit(Device):
         ),
     )
     ramp_down_mw_per_h: NonNegative | None = field(
-        "Ramp down",
+        "Ramp-down limit",
         "MW/h",
-        "Absent: no limit.",
+        "Maximum rate at which output falls. If empty, no limit.",
         None,
         needs=Feature.RAMPS,
         group=Group.RAMPS,
@@ -243,7 +262,7 @@ class ThermalUnit(Device):
     startup_limit_mw: NonNegative | None = field(
         "Start-up limit",
         "MW",
-        "Greatest output in the period of a start.",
+        "Maximum output in the period of a start-up.",
         None,
         needs=Feature.RAMPS,
         group=Group.RAMPS,
@@ -252,7 +271,7 @@ class ThermalUnit(Device):
     shutdown_limit_mw: NonNegative | None = field(
         "Shut-down limit",
         "MW",
-        "Greatest output in the period before a stop.",
+        "Maximum output in the period before a shut-down.",
         None,
         needs=Feature.RAMPS,
         group=Group.RAMPS,
