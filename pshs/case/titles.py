@@ -1,21 +1,56 @@
-"""Errors in the words of a page, which shows the fields' titles and not their keys."""
+"""Fields as a page shows them: by their titles and not their keys, and in everyday units."""
 
 import re
 from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
 from pydantic import BaseModel
 
 from pshs.case.columns import Column, columns_of
 from pshs.case.declaration import Shape, nested_models
-from pshs.case.problems import NOUNS, Path, Problem
+from pshs.case.groups import Group
+from pshs.case.problems import NOUNS, Path, Problem, label
+
+PAGE_NOUNS = NOUNS | {"renewables": "Renewable plant"}
+# By a field's declared unit, which files keep: the unit on a page, and the power of ten to it.
+_PAGE_UNITS = {"money/kg": ("money/t", 3), "fraction": ("%", 2), "fraction/h": ("%/h", 2)}
+_MODES = {Group.ONE_UNIT_GENERATING: "generating", Group.ONE_UNIT_PUMPING: "pumping"}
 
 # What the user wrote is in quotes, and is left alone.
 _QUOTED_OR_KEY = re.compile(r"'[^']*'|[a-z0-9]+(?:_[a-z0-9]+)+")
+_BOUND_OR_VALUE = re.compile(r"(?<=[ ±])-?[0-9][0-9.e+-]*(?=, not |\.$)")
 _POSITIONS = {
     Shape.SERIES: ("period",),
     Shape.NUMBER_OR_SERIES: ("period",),
     Shape.SERIES_BY_SCENARIO: ("scenario", "period"),
 }
+
+
+def page_unit(column: Column) -> str:
+    return _PAGE_UNITS.get(column.unit, (column.unit, 1))[0]
+
+
+def to_page(column: Column, value: Any) -> Any:
+    """A stored number or series in the page's unit. Text that is no number stays as it is."""
+    return _scaled(value, _PAGE_UNITS[column.unit][1]) if column.unit in _PAGE_UNITS else value
+
+
+def from_page(column: Column, value: Any) -> Any:
+    return _scaled(value, -_PAGE_UNITS[column.unit][1]) if column.unit in _PAGE_UNITS else value
+
+
+def _scaled(value: Any, power: int) -> Any:
+    if isinstance(value, list | tuple):
+        return [_scaled(each, power) for each in value]
+    # In decimal, as 0.07 × 100 is 7.000000000000001 in binary.
+    return float(Decimal(repr(value)).scaleb(power)) if type(value) in (int, float) else value
+
+
+def _in_page_unit(column: Column, message: str) -> str:
+    """Such as "must be below 1, not 1.5."."""
+    unit = "%" if "%" in page_unit(column) else " per tonne"
+    return _BOUND_OR_VALUE.sub(lambda n: f"{to_page(column, float(n[0])):g}{unit}", message)
 
 
 def column_at(model: type[BaseModel], path: Path) -> tuple[Column | None, Path]:
@@ -49,6 +84,13 @@ def titled(model: type[BaseModel], problem: Problem) -> Problem:
         numbers = [key + 1 for key in rest if isinstance(key, int)]
         within = [f"{noun} {number}" for noun, number in zip(nouns, numbers, strict=False)]
         within += [str(titles.get(key) or key).lower() for key in rest if isinstance(key, str)]
+        if column.group in _MODES:  # Both of a plant's modes have the same titles.
+            within.insert(0, _MODES[column.group])
         field = f"{column.title} ({', '.join(within)})" if within else column.title
     message = _QUOTED_OR_KEY.sub(title_of, problem.message)
-    return replace(problem, message=message, field=field or problem.field)
+    if column and column.unit in _PAGE_UNITS and message.startswith("must be"):
+        message = _in_page_unit(column, message)
+    item = problem.item
+    if problem.path[:1] == ("renewables",) and item:
+        item = label(PAGE_NOUNS["renewables"], item.removeprefix(f"{NOUNS['renewables']} "))
+    return replace(problem, message=message, item=item, field=field or problem.field)

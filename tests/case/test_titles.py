@@ -27,9 +27,12 @@ def test_a_form_names_fields_and_their_entries_by_title():
     ("change", "message"),
     [
         ({"loads.0.p_mw": [1, "x", 1, 1, 1, 1]}, "Active load (period 2): must be a number"),
-        ({"thermal_units.0.start_costs": [{"cost": -1}]}, "Start costs (entry 1, cost): must"),
+        ({"thermal_units.0.start_costs": [{"cost": -1}]}, "Start-up costs (entry 1, cost): must"),
         ({"thermal_units.0.fuel.linear": "x"}, "Fuel linear: must be a number"),
-        ({"plants.0.pump.p_min_mw": 999}, "Min power: 999 is above “Max power”"),
+        ({"plants.0.pump.p_min_mw": 999}, "Minimum power (pumping): 999 is above “Maximum power”"),
+        ({"reservoirs.0.loss_per_h": 1.5}, "Standing loss: must be below 100%, not 150%."),
+        ({"emission_price_per_kg": -0.03}, "at least 0 per tonne, not -30 per tonne."),
+        ({"renewables": [{"name": "W", "bus": "1"}]}, "Renewable plant W, Capacity: is missing"),
         ({"plants.0.upper": "delay_h"}, "there is no reservoir named 'delay_h'"),
     ],
 )
