@@ -34,15 +34,12 @@ def wait_until(condition, seconds=60, pause=0.05):
 
 
 class Command:
-    """A `pshs` command in the background, with settings as keywords.
-
-    It opens on `twelve-bus`, the quickest to solve. With `opening_case=""` it opens as installed.
-    """
+    """A `pshs` command in the background, with settings as keywords."""
 
     def __init__(self, folder, *arguments, program=GATED, **settings):
         Path(folder).mkdir(parents=True, exist_ok=True)
         self.log_file = Path(folder) / f"{arguments[0]}-{time.monotonic_ns()}.log"
-        settings = {"data_dir": Path(folder) / "data", "opening_case": "twelve-bus"} | settings
+        settings = {"data_dir": Path(folder) / "data"} | settings
         environment = os.environ | {f"PSHS_{name.upper()}": str(v) for name, v in settings.items()}
         environment["PYTHONPATH"] = str(program.tree)
         with self.log_file.open("w") as log:

@@ -1,5 +1,6 @@
 """Web servers and workers on a real Redis."""
 
+import json
 import os
 import re
 import shutil
@@ -21,9 +22,9 @@ pytestmark = pytest.mark.skipif(
 def test_sharing_spreading_and_faults(tmp_path):
     with ExitStack() as stack:
         redis = stack.enter_context(Redis(tmp_path))
+        settings = {"redis_url": redis.url, "opening_case": "twelve-bus"}
         first, second = (
-            stack.enter_context(Server(tmp_path / n, healthy=False, redis_url=redis.url))
-            for n in "ab"
+            stack.enter_context(Server(tmp_path / n, healthy=False, **settings)) for n in "ab"
         )
         early = Visitor(first.url).open()
         assert "No worker is running" in early.finished()["text"]
@@ -33,10 +34,10 @@ def test_sharing_spreading_and_faults(tmp_path):
         wait_until(lambda: first.health().ok)
         visitor = Visitor(first.url).open()
         visitor.url = second.url
-        assert [visitor.finished(slot)["state"] for slot in ("solve", "front")] == ["done"] * 2
+        assert [visitor.finished(kind)["state"] for kind in ("solve", "front")] == ["done"] * 2
         assert visitor.peak_load() == 700
         assert all(re.search(r"job .* done", worker.log) for worker in workers)
-        link = visitor.click("share")["link-id"]["data"]
+        link = visitor.share()
 
         cancelled = busy(first)
         cancelled.url = second.url
@@ -60,6 +61,35 @@ def test_sharing_spreading_and_faults(tmp_path):
         for worker in workers:
             worker.kill()
         assert "was lost" in reader.finished()["text"]
+
+
+def test_a_run_outlives_its_tab_and_its_web_server_and_is_stopped_and_continued(tmp_path):
+    with ExitStack() as stack:
+        redis = stack.enter_context(Redis(tmp_path))
+        worker = stack.enter_context(Worker(tmp_path / "worker", redis, cores=1))
+        with Server(tmp_path / "web", redis_url=redis.url) as before:
+            closed, gate = Visitor(before.url), gate_of(before)
+            closed.upload(gate.holds(large(6), with_schedule=True))
+            best = wait_until(lambda: closed.status()["schedule"])
+        stack.enter_context(Server(tmp_path / "web", before.port, redis_url=redis.url))
+
+        tab = closed.another_tab(page="/runs")
+        assert (tab.run, tab.status()["state"], tab.peak_load()) == (closed.run, "running", 6)
+        [row] = (row for row in tab.run_rows() if "Solve," in row)
+        assert ("24,000 $" in row, "Stop and keep" in row) == (True, True)
+
+        tab.click({"run": closed.run, "action": "stop"})
+        wait_until(lambda: f"{closed.run} job main cancelled" in worker.log)
+        assert tab.status()["text"] == "Stopped. The best schedule so far is kept."
+        assert tab.status()["schedule"] == best
+
+        gate.open()
+        tab.click({"run": closed.run, "action": "continue"})
+        assert (tab.run != closed.run, tab.finished()["state"]) == (True, "done")
+        result = json.loads(tab.download("results.json"))
+        assert (result["status"], result["cost"]) == ("optimal", pytest.approx(24_000))
+        [row] = (row for row in tab.run_rows() if "Solve," in row)
+        assert "Done." in row
 
 
 def test_a_busy_worker_over_tls_takes_short_jobs_and_outlives_a_restart_of_redis(tmp_path):

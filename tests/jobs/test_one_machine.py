@@ -12,7 +12,7 @@ import requests
 
 from tests.build import case, unit
 from tests.client import Visitor
-from tests.jobs.visits import busy, held, large, tiny
+from tests.jobs.visits import MOVED, busy, file_of, held, large, tiny
 from tests.servers import Program, Server, wait_until
 
 
@@ -24,6 +24,7 @@ def server(tmp_path_factory):
         "runs_per_visitor": 2,
         "max_request_mb": 1,
         "visitor_keep_mb": 0.004,
+        "opening_case": "twelve-bus",
     }
     with Server(tmp_path_factory.mktemp("one"), **settings) as running:
         yield running
@@ -42,12 +43,12 @@ def test_a_crowd_gets_its_own_results(server):
 
 def test_one_long_job_a_core_then_cancel_frees_it_and_answers_are_reused(server):
     first, second = busy(server), Visitor(server.url)
-    second.upload(json.dumps(large(77).to_dict()).encode())
+    second.upload(file_of(large(77)))
     assert second.status()["text"] == "Waiting: number 1 in the queue."
     first.click("solve-cancel")
     assert (first.finished()["state"], second.finished()["state"]) == ("cancelled", "done")
     first, third = busy(server), Visitor(server.url)
-    third.upload(json.dumps(large(77).to_dict()).encode())
+    third.upload(file_of(large(77)))
     assert (third.status()["state"], third.peak_load()) == ("done", 77)
     first.click("solve-cancel")
 
@@ -66,19 +67,19 @@ def test_solvers_are_kept_unless_their_job_will_not_stop(server):
         wait_until(visitor.status)
         before = server.solvers()
         visitor.click("solve-cancel")
-        visitor.upload(json.dumps(large(80 + deaf).to_dict()).encode())
+        visitor.upload(file_of(large(80 + deaf)))
         assert visitor.finished()["state"] == "done"  # which needed the place of the cancelled job
         assert len(before - server.solvers()) == deaf
 
 
 def test_runs_are_private(server):
     owner, other = busy(server), Visitor(server.url)
-    other.values |= owner.values
-    assert len(owner.values["runs.data"]["solve"]) == 32
+    other.tab, other.values = owner.tab, dict(owner.values)
+    assert len(owner.run) == 32
     assert "expired" in other.status()["text"]
     other.click("solve-cancel")
     assert (owner.status()["state"], other.peak_load()) == ("running", None)
-    assert owner.values["runs.data"]["solve"] not in other.values["runs.data"].values()
+    assert owner.run not in other.runs.values()
     owner.click("solve-cancel")
 
 
@@ -108,8 +109,8 @@ def test_stalled_uploads_hold_up_nobody(server):
 @pytest.mark.parametrize(
     ("trigger", "value", "message"),
     [
-        ("time-limit.value", 1e4, "at most 300 s. Its host can raise PSHS_MAX_TIME_LIMIT_S"),
-        ("gap.value", "all", "gap: must be a number"),
+        ("time-limit.value", "10000", "at most 300 s. Its host can raise PSHS_MAX_TIME_LIMIT_S"),
+        ("gap.value", "all", "Gap: “all” is not a number"),
         ("knob-move.data", {"name": "load", "value": -1}, "must be above 0"),
         ("knob-move.data", {"name": "__class__", "value": 1}, "not a slider's value"),
         (
@@ -128,25 +129,24 @@ def test_stalled_uploads_hold_up_nobody(server):
 )
 def test_what_the_browser_sends_is_checked(server, trigger, value, message):
     visitor = Visitor(server.url)
-    visitor.values |= {"time-limit.value": 60, "gap.value": 0.001}
+    visitor.values |= {"time-limit.value": "60", "gap.value": "0.1"}
     visitor.fire(trigger, value)
     assert message in visitor.notices[0]
 
 
 def test_limits_on_runs_requests_and_kept_bytes(server):
     visitor = busy(server)
-    tabs = [visitor, visitor.another_tab()]
+    tabs = [visitor, visitor.another_tab(page="/new")]
     tabs[1].upload(held(server))
-    tabs[1].click("compare-market")
+    tabs[1].click("market-start")
     assert "2 unfinished runs" in tabs[1].notices[0]
     assert "PSHS_RUNS_PER_VISITOR" in tabs[1].notices[0]
     for tab in tabs:
         tab.click("solve-cancel")
     visitor.upload(tiny(1))
-    visitor.notices.clear()
-    visitor.fire("case-upload.data", Visitor(server.url).send(tiny(2), "another's.json"))
-    assert visitor.notices == ["That upload has expired. Choose the file again."]
-    visitor.press({"open": "twelve-bus"})
+    visitor.fire("upload.data", Visitor(server.url).send(tiny(2), "another's.json"))
+    assert "That upload has expired. Choose the file again." in visitor.text("import-state")
+    visitor.click({"open": "twelve-bus"})
     for _ in range(4):
         visitor.click("share")
     assert "MB of links and runs a day" in visitor.notices[-1]
@@ -177,6 +177,7 @@ def test_password_prefix_rate_and_memory(tmp_path):
         "url_prefix": "class/a",
         "job_memory_mb": 1,
         "requests_per_minute": 300,
+        "opening_case": "twelve-bus",
     }
     with Server(tmp_path, **settings) as guarded:
         assert guarded.url.endswith("/class/a/")
@@ -184,8 +185,13 @@ def test_password_prefix_rate_and_memory(tmp_path):
             requests.get(guarded.url, auth=auth).status_code for auth in (None, ("a", "b"))
         ] == [401, 401]
         visitor = Visitor(guarded.url, "open sésame".encode())
-        assert 'src="/class/a/assets/runs.js' in visitor.get("").text
-        assert visitor.http.get(f"http://127.0.0.1:{guarded.port}/assets/runs.js").ok
+        assert 'src="/class/a/assets/board.js' in visitor.get("").text
+        assert visitor.http.get(f"http://127.0.0.1:{guarded.port}/assets/board.js").ok
+        for old, new in MOVED.items():
+            # Whether or not the proxy strips the prefix.
+            for root in (guarded.url, f"http://127.0.0.1:{guarded.port}/"):
+                moved = visitor.http.get(f"{root}{old[1:]}?link=abc", allow_redirects=False)
+                assert moved.headers["Location"] == f"/class/a{new}?link=abc"
         visitor.turn("load", 650)
         assert "more than the 1 MB of memory" in visitor.finished()["text"]
         assert 429 in {visitor.http.get(f"{guarded.url}api/runs").status_code for _ in range(610)}
@@ -199,13 +205,13 @@ def test_a_restart_ends_runs_clearly_and_keeps_links_through_eviction(tmp_path):
         finished = Visitor(before.url)
         finished.upload(tiny(42))
         finished.finished()
-        link = finished.click("share")["link-id"]["data"]
+        link = finished.share()
         interrupted = busy(before, with_schedule=True)
         wait_until(lambda: interrupted.status()["schedule"])
     with Server(tmp_path, before.port, cores=1, cache_mb=0.3, abandon_after_s=3) as after:
         assert "server restarted" in interrupted.finished()["text"]
         assert (finished.peak_load(), interrupted.peak_load()) == (42, 5)
-        assert "Continue for longer" in interrupted.run_list()
+        assert "Continue for longer" in interrupted.text("run-list")
         for load in range(40):
             noise = case([load], unit("A", 10), description=os.urandom(2500).hex())
             finished.upload(
@@ -222,7 +228,8 @@ def test_a_restart_ends_runs_clearly_and_keeps_links_through_eviction(tmp_path):
 def test_few_open_files_serve_many_visitors(tmp_path):
     start = "import resource, pshs.cli; resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))"
     program = Program(("-c", f"{start}; pshs.cli.main()"))
-    with Server(tmp_path, program=program, cores=1) as tight, ExitStack() as stack:
+    settings = {"cores": 1, "opening_case": "twelve-bus"}
+    with Server(tmp_path, program=program, **settings) as tight, ExitStack() as stack:
         visitors = []
         for load in range(1, 41):
             for _ in range(5):  # as a browser keeps them

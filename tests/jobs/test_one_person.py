@@ -2,26 +2,15 @@
 
 import json
 
-import diskcache
 import psutil
 import pytest
 
 import pshs
+from pshs.jobs.storage.store import decode
 from tests.build import case, unit
 from tests.client import Visitor
-from tests.jobs.visits import busy, gate_of, held, large, tiny
-from tests.servers import Server, wait_until
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("person"), cores=1, job_memory_mb=700) as running:
-        yield running
-    assert "Traceback" not in running.log
-
-
-def stored(server, name):
-    return diskcache.Cache(server.log_file.parent / "data" / name)
+from tests.jobs.visits import busy, gate_of, held, large, stored, tiny
+from tests.servers import wait_until
 
 
 def test_a_long_job_is_accepted_and_a_new_tab_joins_it(server):
@@ -32,12 +21,12 @@ def test_a_long_job_is_accepted_and_a_new_tab_joins_it(server):
     second = first.another_tab()
     second.click("solve")
     assert (first.notices, second.run, second.status()["state"]) == ([], first.run, "running")
-    assert second.run_list().count("'Solve, '") == 1
+    assert sum("Solve, " in row for row in second.run_rows()) == 1
     second.upload(tiny(3))  # The first tab still shows the run, so this does not end it.
     assert (second.finished()["state"], first.status()["state"]) == ("done", "running")
-    second.press({"run": first.run, "action": "open"})
+    second.click({"run": first.run, "action": "open"})
     assert second.run == first.run
-    second.press({"run": first.run, "action": "stop"})
+    second.click({"run": first.run, "action": "stop"})
     assert first.finished()["state"] == "cancelled"
 
 
@@ -51,22 +40,22 @@ def test_a_reloaded_tab_ends_the_run_that_it_replaces(server):
 def test_another_visitor_cannot_open_or_stop_a_run(server):
     owner, other = busy(server), Visitor(server.url)
     for action in ("open", "stop"):
-        other.press({"run": owner.run, "action": action})
+        other.click({"run": owner.run, "action": action})
     assert (other.notices, owner.status()["state"]) == (["That run has expired."] * 2, "running")
-    assert "Nothing has run" in other.run_list()
+    assert "Nothing has run" in other.text("run-list")
     owner.click("solve-cancel")
 
 
 def test_stop_and_keep_then_continue_for_longer(server):
     visitor, gate = Visitor(server.url), gate_of(server)
     visitor.upload(gate.holds(large(6), with_schedule=True))
-    wait_until(lambda: "24,000 $" in visitor.run_list())
+    wait_until(lambda: "24,000 $" in visitor.text("run-list"))
     stopped = visitor.run
-    visitor.press({"run": stopped, "action": "stop"})
-    assert "The best schedule so far is kept" in visitor.run_list()
+    visitor.click({"run": stopped, "action": "stop"})
+    assert "The best schedule so far is kept" in visitor.text("run-list")
     assert "was stopped" in json.loads(visitor.download("results.json"))["messages"][0]
     blocker, other = busy(server), visitor.another_tab()
-    other.press({"run": stopped, "action": "continue"})
+    other.click({"run": stopped, "action": "continue"})
     continued = other.run
     other.click("solve")  # The shorter solve that Settings asks for would only lose ground.
     assert (other.run, other.status()["state"], other.peak_load()) == (continued, "waiting", 6)
@@ -95,8 +84,6 @@ def test_a_duplicated_tab_starts_as_its_original_and_goes_its_own_way(server):
 
 
 def test_an_edit_starts_from_the_tabs_previous_result(server):
-    from pshs.jobs.storage.store import decode
-
     visitor = Visitor(server.url).open()
     previous = visitor.finished()["schedule"]
     visitor.turn("load", 690)
@@ -112,7 +99,7 @@ def test_a_huge_file_is_read_under_the_memory_limit_and_not_by_the_web_process(s
     visitor, web = Visitor(server.url), psutil.Process(server.process.pid)
     before = web.memory_info().rss
     visitor.upload(b'{"period_hours": [' + b"[[]]," * 8_000_000 + b"1]}")
-    assert "700 MB of memory" in visitor.pushed["imported"]["data"]["problems"][0]
+    assert "700 MB of memory" in visitor.text("import-state")
     assert web.memory_info().rss - before < 250e6
 
 

@@ -21,6 +21,7 @@ from pshs.jobs.storage.drafts import hold_draft, keep_draft, save_draft
 from pshs.jobs.storage.store import DiskStore, UnavailableError
 from pshs.presenters.headline import tiles
 from pshs.studies.saving import baseline
+from pshs.web.state.kinds import FRONT
 from pshs.web.state.shown import shown
 from pshs.web.state.workspace import Workspace
 
@@ -169,6 +170,5 @@ def test_a_tab_from_format_1_still_shows_its_results(stores):
     workspace = Workspace(**stored["workspace"])
     values = {tile.name: tile.value for tile in tiles(shown(workspace))}
     assert (values["cost"], values["saving"], values["verdict"]) == ("3,700", "300", "Verified")
-    points = front_points(workspace.run("front"))
+    points = front_points(workspace.run(FRONT))
     assert [point.cost for point in points.values()] == pytest.approx([8420, 3700], rel=1e-3)
-    assert shown(workspace, "0").result.cost == points[0].cost

@@ -2,13 +2,31 @@
 
 import json
 
+import diskcache
+
 from tests.build import case, plant, reservoir, unit
 from tests.client import Visitor
 from tests.gated import Gate
 
+# The released addresses of pages, with today's.
+MOVED = {
+    "/value": "/invest",
+    "/size": "/invest/size",
+    "/site": "/invest/site",
+    "/papers": "/methods/papers",
+    "/compare": "/runs/compare",
+}
+PRICES = "time,price (EUR/MWh)\n" + "".join(
+    f"2024-01-01 {hour:02}:00,{80 if 8 <= hour < 16 else 20}\n" for hour in range(24)
+)
+
+
+def file_of(problem):
+    return json.dumps(problem.to_dict()).encode()
+
 
 def tiny(load):
-    return json.dumps(case([load], unit("A", 10)).to_dict()).encode()
+    return file_of(case([load], unit("A", 10)))
 
 
 def large(load):
@@ -16,6 +34,11 @@ def large(load):
     return case(
         [load] * 400, unit("A", 10, must_run=True), plants=[plant()], reservoirs=[reservoir()]
     )
+
+
+def stored(server, name):
+    """One of a running server's stores."""
+    return diskcache.Cache(server.log_file.parent / "data" / name)
 
 
 def gate_of(server):
