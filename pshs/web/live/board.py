@@ -20,6 +20,7 @@ from pshs.presenters.figures.base import drawn
 from pshs.web.live.panels import PANELS, Chart, Panel, Update
 from pshs.web.live.pieces import packed
 from pshs.web.parts.components import notice
+from pshs.web.serving.points import show_point
 from pshs.web.state.tabs import active_runs, reading
 from pshs.web.state.workspace import Workspace
 
@@ -36,6 +37,7 @@ class Question(BaseModel):
     charts: dict[str, str] = {}  # with their keys
     have: set[str] = set()  # the pieces of their figures
     may_wait: bool = False
+    point: str = ""  # of the trade-off curve, to show in place of the schedule
 
 
 def install(server: Flask) -> None:
@@ -55,12 +57,14 @@ def install(server: Flask) -> None:
             charts=query,
             have=set(query.get("have", "").split()),
             may_wait=True,
+            point=query.get("point", ""),
         )
         found = _answer(question)
         if "results" not in found["panels"]:
             return _json({"version": seen, "active": found["active"]})
         sliders = PANELS["sliders"].draw(reading(question.tab))["knobs-wanted"]
         assert isinstance(sliders, dict)
+        found["panels"]["results"]["props"] |= PANELS["about"].draw(reading(question.tab))
         return _json({"active": found["active"], **sliders["data"], **found["panels"]["results"]})
 
 
@@ -91,6 +95,7 @@ def _once_changed(question: Question, patience_s: float) -> tuple[Workspace, dic
     while True:
         heard, workspace = news.count, reading(question.tab)
         workspace.view = question.view
+        show_point(workspace, question.point)
         active = active_runs(workspace)
         for run in active:
             run.watch(workspace.tab)
