@@ -1,4 +1,4 @@
-"""Old formats pass through the chain. As it has no steps yet, these tests invent a format 0."""
+"""Old formats pass through the chain. To try the chain itself, tests invent a format 0."""
 
 import copy
 import json
@@ -70,8 +70,8 @@ def test_a_draft_is_migrated_however_unsound_and_never_refused(steps, version):
 @pytest.mark.parametrize(
     ("kind", "stored", "expected"),
     [
-        ("link", {"format": 1, "case": OLD_CASE}, {"case": NEW_CASE}),
-        ("link", {"format": 0, "problem": OLD_CASE}, {"case": NEW_CASE}),
+        ("link", {"format": 2, "case": OLD_CASE}, {"case": NEW_CASE}),
+        ("link", {"format": 0, "problem": OLD_CASE}, {"case": NEW_CASE, "view": {}, "runs": {}}),
         (
             "run",
             {"format": 0, "title": "x", "case": OLD_CASE, "result": {"format": 0, "total": 5}},
@@ -81,7 +81,7 @@ def test_a_draft_is_migrated_however_unsound_and_never_refused(steps, version):
 )
 def test_links_and_runs_are_migrated_with_what_they_hold(steps, stores, kind, stored, expected):
     stores.kept.set(f"{kind}:{KEY}", stored, None)
-    assert kept.fetch(kind, KEY) == {"format": 1} | expected
+    assert kept.fetch(kind, KEY) == {"format": FORMATS[kind]} | expected
 
 
 @pytest.mark.parametrize("kind", ["link", "run"])
@@ -95,6 +95,26 @@ def test_the_chain_reaches_the_formats_that_are_written(twelve_bus):
     assert FORMATS["case"] == twelve_bus.to_dict()["format"] == twelve_bus.format
     assert FORMATS["result"] == pshs.Result.model_fields["format"].default
     assert set(STEPS) == {(kind, n) for kind, latest in FORMATS.items() for n in range(1, latest)}
+
+
+def test_the_empty_boxes_of_a_link_of_format_1_keep_their_meaning():
+    def view(old):
+        return migrate("link", {"format": 1, "case": NEW_CASE, "view": old})["view"]
+
+    # Site took a share of the peak load, which is 4 MW.
+    assert view({"site.power_mw": None}) == {"plant.power_mw": 0.2}
+    assert view({"size.hours": "", "size.efficiency": ""})["plant.efficiency"] == 78
+
+
+@pytest.mark.parametrize(
+    ("prices", "draft", "given"), [("open", "open", {}), ("other", "", {"case": "sample"})]
+)
+def test_a_valuation_of_format_2_keeps_the_source_of_its_prices(prices, draft, given):
+    job = {"draft": prices, "upload": "", "terms": {"least_share": 0.4, "fixed_speed": True}}
+    run = {"format": 2, "jobs": {"main": job}, "notes": {"slot": "value", "draft": "open"}}
+    notes = migrate("jobs", run)["notes"]
+    assert (notes["draft"], notes["given"]) == (draft, given)
+    assert notes["form"] == {"terms.least_share": "40", "terms.fixed_speed": "on"}
 
 
 @pytest.mark.parametrize("version", range(1, FORMATS["link"] + 1))
