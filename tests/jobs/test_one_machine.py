@@ -225,7 +225,7 @@ def test_a_restart_ends_runs_clearly_and_keeps_links_through_eviction(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows has no limit on open files to set.")
-def test_few_open_files_serve_many_visitors(tmp_path):
+def test_idle_connections_make_room_when_files_are_few(tmp_path):
     start = "import resource, pshs.cli; resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))"
     program = Program(("-c", f"{start}; pshs.cli.main()"))
     settings = {"cores": 1, "opening_case": "twelve-bus"}
@@ -234,7 +234,8 @@ def test_few_open_files_serve_many_visitors(tmp_path):
         for load in range(1, 41):
             for _ in range(5):  # as a browser keeps them
                 idle = stack.enter_context(requests.Session())
-                assert idle.get(f"{tight.url}healthz").ok
+                # Left to itself, Waitress would make room only after 120 s.
+                assert idle.get(f"{tight.url}healthz", timeout=60).ok
             visitors.append(visitor := Visitor(tight.url))
             visitor.upload(tiny(load))
             assert visitor.finished()["state"] == "done"

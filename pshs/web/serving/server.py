@@ -7,40 +7,22 @@ import select
 import signal
 import socket
 import sys
-import time
 
-from waitress.server import TcpWSGIServer
+from waitress import create_server
 
 from pshs.case.problems import InputError
 from pshs.jobs.config import Config
 from pshs.jobs.queueing.admission import EXTRA_PLACES
 from pshs.jobs.solving.supervisor import solvers
 from pshs.jobs.storage.backend import backend, start_logging
+from pshs.web.serving.crowding import make_room_when_full
 
-_THREADS = 8
+_THREADS, _BACKLOG = 8, 2048
 _MOST_CONNECTIONS, _LEAST_CONNECTIONS = 1000, 16
 _SELECT_CONNECTIONS = 500  # Windows has no poll, and its select takes 512 sockets
 _SILENT_S = 120  # a connection that sends and reads nothing for this long is closed
-_CROWDED_SILENT_S = 0.2  # or for this long, when another needs its place
 # Open files: two for each of three stores in each thread, and the pipes of each solver process.
 _FILES_A_THREAD, _FILES_A_SOLVER, _OTHER_FILES = 6, 4, 24
-
-
-class _Server(TcpWSGIServer):
-    def readable(self) -> bool:
-        """When full, Waitress would keep newcomers waiting behind idle and stalled connections."""
-        # Its own socket and its wake-up pipe count towards the limit.
-        if len(self.active_channels) + 2 >= self.adj.connection_limit:
-            unserved = [
-                channel for channel in self.active_channels.values() if not channel.requests
-            ]
-            quietest = min(unserved, key=lambda channel: channel.last_activity, default=None)
-            if quietest and time.time() - quietest.last_activity > _CROWDED_SILENT_S:
-                quietest.will_close = True
-                # A stalled reader's socket never becomes writable, which is when it would close.
-                with contextlib.suppress(OSError):
-                    quietest.socket.shutdown(socket.SHUT_RDWR)
-        return bool(super().readable())
 
 
 def run_server(host: str, port: int) -> None:
@@ -48,8 +30,9 @@ def run_server(host: str, port: int) -> None:
     start_logging()
     logging.getLogger("waitress").setLevel(logging.ERROR)  # It warns of every request that waits.
     config = backend().config
-    server = _listening(host, port, config)
-    address, port = server.effective_host, server.effective_port
+    listener = _listening(host, port)
+    address, port = listener.getsockname()[:2]
+    connection_limit = _connection_limit(config)  # Solver processes inherit the raised limit.
     if ipaddress.ip_address(address).is_loopback and not config.has_proxy:
         backend().config = config.for_one_person()
     shown = f"[{host}]" if ":" in host else host
@@ -58,30 +41,33 @@ def run_server(host: str, port: int) -> None:
 
     from pshs.web.app import create_app
 
-    server.application = create_app().server
+    server = create_server(
+        create_app().server,
+        sockets=[listener],
+        threads=_THREADS,
+        backlog=_BACKLOG,
+        connection_limit=connection_limit,
+        channel_timeout=_SILENT_S,
+        asyncore_use_poll=True,
+        asyncore_loop_timeout=1,
+        recv_bytes=1 << 18,
+        # A little more than the app allows, so that the refusal is the app's, which says why.
+        max_request_body_size=int(2e6 * config.max_request_mb),
+        clear_untrusted_proxy_headers=False,
+    )
+    make_room_when_full(server)
     server.run()
     if not config.redis_url:
         solvers().close()  # So a job that ends with the server is not said to have died.
 
 
-def _listening(host: str, port: int, config: Config) -> _Server:
+def _listening(host: str, port: int) -> socket.socket:
     """Before the app is made, which takes seconds, so that a taken port is reported at once."""
     try:
-        return _Server(
-            None,
-            listen=f"[{host}]:{port}" if ":" in host else f"{host}:{port}",
-            threads=_THREADS,
-            backlog=2048,
-            connection_limit=_connection_limit(config),
-            channel_timeout=_SILENT_S,
-            asyncore_use_poll=True,
-            asyncore_loop_timeout=1,
-            recv_bytes=1 << 18,
-            # A little more than the app allows, so that the refusal is the app's, which says why.
-            max_request_body_size=int(2e6 * config.max_request_mb),
-            clear_untrusted_proxy_headers=False,
-        )
-    except (OSError, ValueError) as error:
+        name = None if host == "*" else host
+        family, *_, address = socket.getaddrinfo(name, 0, flags=socket.AI_PASSIVE)[0]
+        return socket.create_server((address[0], port), family=family, backlog=_BACKLOG)
+    except (OSError, ValueError, OverflowError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"Cannot listen on {host} port {port}: {reason}. Try --port.") from None
 
