@@ -6,9 +6,13 @@ import re
 import shutil
 from contextlib import ExitStack
 
+import kombu
 import pytest
 import requests
 
+from pshs.jobs.queueing.admission import Admission
+from pshs.jobs.queueing.broker import LONG, SHORT
+from pshs.jobs.queueing.worker import TRANSPORT
 from pshs.jobs.storage.redis_store import RedisStore
 from tests.client import Visitor
 from tests.jobs.visits import busy, gate_of, held, large, tiny
@@ -116,6 +120,27 @@ def test_a_busy_worker_over_tls_takes_short_jobs_and_outlives_a_restart_of_redis
         wait_until(lambda: server.health().ok)
         short.upload(tiny(7))
         assert (short.finished()["state"], short.peak_load()) == ("done", 7)
+
+
+def test_kombu_listens_only_to_the_queues_that_a_worker_admits(tmp_path, monkeypatch):
+    """This fails if Kombu changes how it asks `AdmittedQueues`, which it does not document."""
+    admission, taken = Admission(cores=1), []
+    monkeypatch.setattr("pshs.jobs.queueing.worker.admission", lambda: admission)
+    place = admission.enter(looks_short=False)
+    queues = [kombu.Queue(name, routing_key=name) for name in (LONG, SHORT)]
+    with (
+        Redis(tmp_path) as redis,
+        kombu.Connection(redis.url, transport_options=TRANSPORT) as broker,
+        broker.Consumer(queues, callbacks=[lambda body, _: taken.append(body)], no_ack=True),
+    ):
+        for name in (LONG, SHORT, SHORT):
+            broker.Producer().publish(name, routing_key=name)
+        for _ in range(2):
+            broker.drain_events(timeout=60)
+        assert (taken, redis.client.llen(LONG)) == ([SHORT, SHORT], 1)
+        admission.leave(place)
+        broker.drain_events(timeout=60)
+        assert taken[-1] == LONG
 
 
 def test_each_store_keeps_within_its_own_limit(tmp_path):

@@ -27,7 +27,10 @@ _places: dict[str, Place] = {}  # by task id
 
 
 class AdmittedQueues:
-    """Kombu's order of queues: it asks before each wait for a message."""
+    """Kombu's order of queues: it asks before each wait for a message.
+
+    Its manual names only built-in orders, so this is the one use of what it does not document.
+    """
 
     def consume(self, count: int) -> list[str]:
         return [queue for queue in (SHORT, LONG) if admission().admits(queue == SHORT)]
@@ -37,6 +40,9 @@ class AdmittedQueues:
 
     def rotate(self, last_used: str) -> None:
         """Kombu tells of the last one used, but priorities decide here."""
+
+
+TRANSPORT = {"queue_order_strategy": f"{__name__}:AdmittedQueues", "polling_interval": _LISTEN_S}
 
 
 class _Timers(bootsteps.StartStopStep):
@@ -64,7 +70,7 @@ class _Timers(bootsteps.StartStopStep):
 def run_worker() -> None:
     if not backend().config.redis_url:
         raise InputError("Set PSHS_REDIS_URL first. A single machine needs no worker.")
-    app = celery_app(queue_order_strategy=f"{__name__}:AdmittedQueues", polling_interval=_LISTEN_S)
+    app = celery_app(**TRANSPORT)
 
     @app.task(name=TASK, bind=True)
     def perform(task: Any, ticket: Ticket) -> None:
