@@ -6,6 +6,8 @@ for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
 import pytest  # noqa: E402
 from hypothesis import settings  # noqa: E402
 
+pytest.register_assert_rewrite("tests.browser.truths", "tests.browser.walk")
+
 import pshs  # noqa: E402
 from tests.gated import Gate  # noqa: E402
 

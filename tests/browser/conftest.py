@@ -23,6 +23,8 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server")) as running:
+        # Once it is stored, no later visit has to trace the opening case's trade-off.
+        Driver(browser, running.url).go().traced().leave()
         yield running
 
 
@@ -31,9 +33,11 @@ def visit(browser, server):
     """Opens a page in a new browser profile. No test may log an error or call another host."""
     drivers = []
 
-    def open_page(path="", at=server, **options):
+    def open_page(path="", at=server, case=None, **options):
         drivers.append(Driver(browser, at.url, **options))
-        return drivers[-1].go(path)
+        if case is None:
+            return drivers[-1].go(path)
+        return drivers[-1].go("runs").open_case(case).turn_to(path)
 
     yield open_page
     for driver in drivers:

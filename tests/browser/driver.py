@@ -54,15 +54,32 @@ class Driver:
 
     def go(self, path=""):
         self.page.goto(path if "://" in path else self.url + path)
-        expect(self.page.locator("#case-name")).not_to_have_text("…")
+        self.page.locator("main h1").wait_for(state="attached")
         return self
 
     def turn_to(self, path):
         """As a link does, which is much quicker than loading the app again."""
         if self.page.url != self.url + path:
-            before = self.page.locator("main h1").text_content()
             self.page.evaluate("href => dash_clientside.set_props('url', {href})", f"/{path}")
-            expect(self.page.locator("main h1")).not_to_have_text(before)
+        shown = "not-found-404" if path == "nowhere" else path
+        self.page.locator(f'[data-path="/{shown}"]').wait_for()
+        return self
+
+    def reload(self):
+        self.page.reload()
+        self.page.locator("[data-path]").wait_for()
+        return self
+
+    def fill(self, label, text):
+        self.page.get_by_label(label).first.fill(str(text))
+
+    def upload(self, box, name, content):
+        content = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.page.locator(f"#{box}-file input").set_input_files(file)
+
+    def store(self, name):
+        return self.page.evaluate("id => dash_component_api.getLayout(id).props.data", name)
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name, exact=True).click()
@@ -83,15 +100,16 @@ class Driver:
             has=self.page.get_by_text(name, exact=True)
         ).click()
         expect(self.page.locator("#case-name")).to_have_text(name)
-
-    def open_file(self, content):
-        """Opens a case from a file, and goes to the Studio."""
-        self.go("new")
-        file = {"name": "case.json", "mimeType": "application/json", "buffer": content}
-        self.page.locator("#case-file input").set_input_files(file)
-        self.sees("Opened", "#import-report")
-        self.click("Studio", "link")
         return self
+
+    def open_file(self, content, path=""):
+        """Opens a case, or its file, and turns to a page."""
+        if not isinstance(content, bytes):
+            content = json.dumps(content.to_dict()).encode()
+        before = self.store("draft")["turn"]
+        self.turn_to("new").upload("case", "case.json", content)
+        wait_until(lambda: self.store("draft")["turn"] != before)
+        return self.turn_to(path)
 
     def settled(self):
         """Wait until the schedule on show is verified, current and final. Its front may not be."""
@@ -149,10 +167,16 @@ class Driver:
             self.click(item, "menuitem")
         return started.value
 
+    def result(self):
+        return json.loads(self.download("Results (JSON)").path().read_text())
+
     def case(self):
         return json.loads(self.download("Case (JSON)").path().read_text())
 
     def share(self):
         self.click("Share")
         expect(self.page.locator("#link")).not_to_have_value("")
-        return self.page.locator("#link").input_value()
+        link = self.page.locator("#link").input_value()
+        self.page.keyboard.press("Escape")
+        self.page.evaluate("dash_clientside.set_props('link', {value: ''})")
+        return link
