@@ -98,7 +98,7 @@ def take_screenshots() -> None:
     with (
         sync_playwright() as playwright,
         tempfile.TemporaryDirectory() as folder,
-        Server(folder, program=Program(), opening_case="") as server,
+        Server(folder, program=Program()) as server,
     ):
         user = Driver(launch(playwright), server.url, 1366, 768).go().traced()
 
