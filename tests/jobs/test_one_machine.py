@@ -13,7 +13,7 @@ import requests
 from tests.build import case, unit
 from tests.client import Visitor
 from tests.jobs.visits import MOVED, busy, file_of, held, large, tiny
-from tests.servers import Program, Server, wait_until
+from tests.servers import Command, Program, Server, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -155,6 +155,13 @@ def test_limits_on_runs_requests_and_kept_bytes(server):
     assert {
         requests.post(address, json=body).status_code for body in ({}, [], {"output": "nothing"})
     } == {400}
+
+
+def test_a_port_that_cannot_be_used_is_named(server, tmp_path):
+    for port in (server.port, 70_000):
+        with Command(tmp_path, "serve", "--port", str(port)) as refused:
+            assert refused.process.wait(60) != 0
+        assert f"Cannot listen on 127.0.0.1 port {port}" in refused.log
 
 
 def test_headers_and_private_folders(server):
