@@ -4,7 +4,6 @@ import logging
 import threading
 from collections.abc import Callable
 from functools import partial
-from queue import SimpleQueue
 
 from dash import DiskcacheManager
 
@@ -27,15 +26,15 @@ class LocalManager(RunManager, DiskcacheManager):
         assert isinstance(store, DiskStore)
         DiskcacheManager.__init__(self, store.cache)
         self._queue, self._changed = FairQueue(), threading.Event()
-        self._admitted: SimpleQueue[tuple[Entry, Place]] = SimpleQueue()
+        self._choosing = threading.Lock()
 
     def make_job_fn(self, fn: Work, progress: object, key: object = None) -> Work:
         return fn
 
     def start(self, first: Callable[[], dict[str, Job]]) -> None:
         solvers()
-        for target in (self._admit, *[self._serve] * admission().most):
-            threading.Thread(target=target, daemon=True).start()
+        for _ in range(admission().most):
+            threading.Thread(target=self._serve, daemon=True).start()
         try:
             run = Run.create(new_id(), first())
             self.enqueue(run, run.waiting_jobs, work)
@@ -63,20 +62,21 @@ class LocalManager(RunManager, DiskcacheManager):
             f"Waiting: number {place} in the queue." if place else "Starting…"
         )
 
-    def _admit(self) -> None:
+    def _next(self) -> tuple[Entry, Place]:
+        """Waits until some job may start."""
         places = admission()
         while True:
-            self._changed.wait(_LOOK_AGAIN_S)
             self._changed.clear()
-            while places.admits(looks_short=True):
+            if places.admits(looks_short=True):
                 entry = self._queue.take(short_only=not places.admits(looks_short=False))
-                if entry is None:
-                    break
-                self._admitted.put((entry, places.enter(entry.looks_short)))
+                if entry:
+                    return entry, places.enter(entry.looks_short)
+            self._changed.wait(_LOOK_AGAIN_S)
 
     def _serve(self) -> None:
         while True:
-            entry, place = self._admitted.get()
+            with self._choosing:
+                entry, place = self._next()
             try:
                 entry.work()
             except Exception:

@@ -43,10 +43,6 @@ def size_of(case: Case) -> int:
     return items * case.periods * len(case.probabilities)
 
 
-def is_quick(case: Case) -> bool:
-    return size_of(case) <= _SHORT_SOLVE
-
-
 def is_quick_to_repeat(case: Case) -> bool:
     """Whether a study's many solves of it look short. Units that must run need no search."""
     all_run = all(unit.must_run for unit in case.thermal_units) and len(case.plants) <= 1
@@ -84,7 +80,7 @@ def first_jobs() -> dict[str, Job]:
 def solve_jobs(draft: str, settings: SettingValues, earlier: Run | None = None) -> dict[str, Job]:
     """The Solve button's. They continue an `earlier` solve of this draft, or start from it."""
     case = case_of(draft)
-    short = is_quick(case)
+    short = size_of(case) <= _SHORT_SOLVE
     main = SolveJob(
         draft=draft, variant=Variant(settings=settings), checked=True, looks_short=short
     )
@@ -162,40 +158,30 @@ def _spread_front(case: Case, points: int, settings: SettingValues) -> FrontJob:
     while len(order) < points:
         low, high = max(pairwise(sorted(order)), key=lambda gap: gap[1] - gap[0])
         order.append((low + high) // 2)
-    return FrontJob(
-        draft=save_draft(case.to_dict()),
-        settings=settings | {"points": points, "scalarisation": "spread"},
-        positions=order,
-        urgency=Urgency.STUDY,
-        looks_short=is_quick_to_repeat(case),
-    )
-
-
-def front_jobs(case: Case, points: int, settings: SettingValues, title: str) -> dict[str, Job]:
-    """A front in shares, the ends first. It does not depend on the case's own weight."""
-    draft = save_draft(case.model_copy(update={"weight": 1.0}).to_dict())
-    last, settings = points - 1, settings | {"points": points}
-    count = max(round((last - 1) / _POINTS_A_JOB), 1)
-    shares = [[last], [0], *(list(range(1 + n, last, count)) for n in range(count))]
-    return {
-        f"{title}points {n}": FrontJob(
-            draft=draft,
-            settings=settings,
-            positions=share,
-            urgency=Urgency.STUDY,
-            looks_short=is_quick_to_repeat(case),
-        )
-        for n, share in enumerate(shares)
-        if share
-    }
+    return _front_job(case, settings | {"points": points, "scalarisation": "spread"}, order)
 
 
 def three_fronts(case: Case, options: FrontOptions, settings: SettingValues) -> dict[str, Job]:
-    """One front by each scalarisation. Only the conic one has options beyond its points."""
+    """One front by each scalarisation, in shares, the ends first. The case's weight has no part."""
     if not has_trade_off(case):
         raise InputError("No unit of this case has an emission curve, so there is no trade-off.")
+    case, last = case.model_copy(update={"weight": 1.0}), options.points - 1
+    count = max(round((last - 1) / _POINTS_A_JOB), 1)
+    shares = [[last], [0], *(list(range(1 + n, last, count)) for n in range(count))]
     jobs: dict[str, Job] = {}
     for kind in SCALARISATIONS:
-        given = settings | (options.model_dump() if kind == "conic" else {})
-        jobs |= front_jobs(case, options.points, given | {"scalarisation": kind}, f"{kind} ")
+        own = options.model_dump() if kind == "conic" else {"points": options.points}
+        job = _front_job(case, settings | own | {"scalarisation": kind}, [])
+        for n, share in enumerate(filter(None, shares)):
+            jobs[f"{kind} points {n}"] = job.model_copy(update={"positions": share})
     return jobs
+
+
+def _front_job(case: Case, settings: SettingValues, positions: list[int]) -> FrontJob:
+    return FrontJob(
+        draft=save_draft(case.to_dict()),
+        settings=settings,
+        positions=positions,
+        urgency=Urgency.STUDY,
+        looks_short=is_quick_to_repeat(case),
+    )

@@ -110,12 +110,12 @@ class OutagesJob(_Timed, frozen=True):
 
 
 class _UploadJob(_Timed, frozen=True):
-    upload: str  # the key of its bytes
-    name: str
+    upload: str = ""  # the key of its bytes
+    name: str = ""
 
     @property
     def keys(self) -> dict[str, str]:
-        return {Part.FILE: self.upload}
+        return {Part.FILE: self.upload} if self.upload else {}
 
 
 class ReadCaseJob(_UploadJob, frozen=True):
@@ -130,37 +130,32 @@ class ReadSeriesJob(_UploadJob, frozen=True):
     options: Raw = {}  # with no column: the first that holds numbers
 
 
-class WriteFileJob(_Timed, frozen=True):
-    """A download: `name` says which, and `results` holds the keys of what it shows."""
-
+class _DownloadJob(_Timed, frozen=True):
     doing = "Preparing the download…"
-    kind: Literal["write file"] = "write file"
-    name: str
-    results: dict[str, str] = {}
-    points: dict[int, str] = {}  # which of those are a front's, by position
-    points_without_storage: dict[int, str] = {}
-    period: int = 1
-    so_far: Raw = {}  # what an unfinished search has changed in its stored result since
+    results: dict[str, str] = {}  # the keys of what it shows
 
     @property
     def keys(self) -> dict[str, str]:
         return self.results
 
 
-class ValueJob(_Timed, frozen=True):
+class WriteFileJob(_DownloadJob, frozen=True):
+    kind: Literal["write file"] = "write file"
+    name: str  # says which file
+    points: dict[int, str] = {}  # which of its results are a front's, by position
+    points_without_storage: dict[int, str] = {}
+    period: int = 1
+    so_far: Raw = {}  # what an unfinished search has changed in its stored result since
+
+
+class ValueJob(_UploadJob, frozen=True):
     """A plant at the prices of an upload, or else at those of its draft's market."""
 
     doing = "Scheduling the plant…"
     kind: Literal["value"] = "value"
-    upload: str = ""
-    name: str = ""
     options: Raw = {}  # for reading the upload
     terms: Raw = {}
     sizes: bool = False  # it tries other hours of storage instead
-
-    @property
-    def keys(self) -> dict[str, str]:
-        return {Part.FILE: self.upload} if self.upload else {}
 
     @property
     def seconds(self) -> float:
@@ -168,21 +163,15 @@ class ValueJob(_Timed, frozen=True):
         return self.time_limit * (10 if self.sizes else 2)
 
 
-class ValueFileJob(_Timed, frozen=True):
-    doing = "Preparing the download…"
+class ValueFileJob(_DownloadJob, frozen=True):
     kind: Literal["value file"] = "value file"
     ending: FileEnding
-    results: dict[str, str]
     costs: Raw = {}
 
     @property
     def seconds(self) -> float:
         """It may have to try the sizes itself."""
         return self.time_limit * (10 if self.costs else 2)
-
-    @property
-    def keys(self) -> dict[str, str]:
-        return self.results
 
 
 class SiteJob(_Job, frozen=True):

@@ -63,8 +63,5 @@ class JobState(BaseModel):
     def keys(self) -> list[str]:
         return [key for parts in self.all_parts for key in parts.values()]
 
-    def parts_at(self, position: int | None) -> PartKeys:
-        return self.parts if position is None else self.points.setdefault(position, {})
-
     def ended(self, ending: Ending) -> "JobState":
         return self.model_copy(update=dict(ending))

@@ -36,10 +36,8 @@ def value_plant(
         file = None
         if job.upload:
             file = PriceFile(inputs[Part.FILE], job.name, job.options)
-            report.preview, report.guesses = (
-                file.preview(),
-                {"column": next(iter(file.columns), "")},
-            )
+            report.preview = file.preview()
+            report.guesses = {"column": next(iter(file.columns), "")}
         prices = file.prices(findings) if file else prices_of(parse_case(decode(inputs[DRAFT])))
         read = prices, parse_form(Terms, with_reserve_columns(job.terms, file))
     if read is None:
@@ -77,10 +75,12 @@ def write_valuation(
     publish(Part.REPORT, FileReport(name=f"value-{size}{job.ending}").model_dump())
 
 
-def rank_sites(job: SiteJob, case: Case, session: Session, publish: Publish) -> Siting:
+def rank_sites(job: SiteJob, case: Case, session: Session, publish: Publish) -> bool:
+    """False if it ran out of time."""
+
     def show(siting: Siting) -> None:
         publish(Part.REPORT, siting.model_dump(mode="json"))
 
     given: Raw = job.plant | job.settings
     show(siting := site(case, on_step=show, session=session, **given))
-    return siting
+    return not siting.out_of_time

@@ -102,20 +102,16 @@ class SolverPool:
         self._count = 0  # starting, idle or at work
         self._warming, self._has_been_warm, self._failing = 0, False, False
         self._changed = threading.Condition()
-        self._closed = threading.Event()
+        self.closed = threading.Event()
 
     def start(self) -> None:
         threading.Thread(target=self._tend, daemon=True).start()
 
     def close(self) -> None:
-        self._closed.set()
+        self.closed.set()
         with self._changed:
             while self._idle:
                 self._discard(self._idle.pop())
-
-    @property
-    def is_closed(self) -> bool:
-        return self._closed.is_set()
 
     def trouble(self) -> str:
         """Why jobs cannot start at once, or nothing."""
@@ -135,7 +131,7 @@ class SolverPool:
 
     def give_back(self, solver: Solver) -> None:
         with self._changed:
-            if solver.is_fit and not self._closed.is_set():
+            if solver.is_fit and not self.closed.is_set():
                 solver.idle_since = time.monotonic()
                 self._idle.append(solver)
                 self._changed.notify_all()
@@ -143,16 +139,17 @@ class SolverPool:
                 self._discard(solver)
 
     def _tend(self) -> None:
-        while not self._closed.is_set():
+        while not self.closed.is_set():
             with self._changed:
                 self._drop_unfit()
                 wanted = max(self._least, self._admission.processes_wanted())
                 while self._count < wanted:
                     self._count, self._warming = self._count + 1, self._warming + 1
                     threading.Thread(target=self._add, daemon=True).start()
-                if self._count > wanted and self._idle:
-                    self._retire_if_unused(self._idle[0])
-            self._closed.wait(_TEND_EVERY_S)
+                unused_s = time.monotonic() - self._idle[0].idle_since if self._idle else 0
+                if self._count > wanted and unused_s > _SPARE_KEPT_S:
+                    self._discard(self._idle.pop(0))
+            self.closed.wait(_TEND_EVERY_S)
 
     def _add(self) -> None:
         solver = None
@@ -172,11 +169,6 @@ class SolverPool:
             self._warming, self._failing = self._warming - 1, False
             self._has_been_warm |= not self._warming
             self.give_back(solver)
-
-    def _retire_if_unused(self, solver: Solver) -> None:
-        if time.monotonic() - solver.idle_since > _SPARE_KEPT_S:
-            self._idle.remove(solver)
-            self._discard(solver)
 
     def _drop_unfit(self) -> None:
         for solver in [solver for solver in self._idle if not solver.is_fit]:

@@ -85,7 +85,7 @@ class _Supervisor:
     def see_through(self) -> None:
         run, name = self._run, self._name
         try:
-            if not (ending := self._reason_to_stop()):
+            if not (ending := _patiently(self._run.reason_to_stop)):
                 if run.reuse_answer(name):
                     return
                 ending = self._perform()
@@ -112,7 +112,7 @@ class _Supervisor:
         inputs = _patiently(self._inputs)
         while not (solver := self._solver):
             self._beat()
-            if ending := self._reason_to_stop():
+            if ending := _patiently(self._run.reason_to_stop):
                 return ending
             self._solver = solvers().borrow(self._run.owner, _CHECK_EVERY_S)
         try:
@@ -120,7 +120,7 @@ class _Supervisor:
             del inputs
             return self._follow(solver)
         except (EOFError, OSError):
-            return RESTARTED if solvers().is_closed else _DIED
+            return RESTARTED if solvers().closed.is_set() else _DIED
 
     def _inputs(self) -> dict[str, bytes]:
         """Still encoded: whatever is large is read in the solver process, under its limits."""
@@ -142,11 +142,13 @@ class _Supervisor:
             self._beat()
             if time.monotonic() - checked > _CHECK_EVERY_S:
                 checked = time.monotonic()
-                if ending := self._reason_to_stop() or _over_a_limit(solver, deadline):
+                ending = _patiently(self._run.reason_to_stop) or _over_a_limit(solver, deadline)
+                if ending:
                     return ending
 
     def _store(self, part: Part, position: int | None, payload: bytes) -> None:
-        store, parts, key = backend().results, self._state.parts_at(position), f"part:{new_id()}"
+        store, state, key = backend().results, self._state, f"part:{new_id()}"
+        parts = state.parts if position is None else state.points.setdefault(position, {})
         _patiently(lambda: store.set_encoded(key, payload, RESULTS_KEPT))
         replaced, parts[part] = parts.get(part), key
         self._beat(now=True)
@@ -166,9 +168,6 @@ class _Supervisor:
         for key in self._state.keys:
             if (payload := store.get_encoded(key)) is not None:
                 store.set_encoded(key, payload, RESULTS_KEPT)
-
-    def _reason_to_stop(self) -> Ending | None:
-        return _patiently(self._run.reason_to_stop)
 
     def _ending(self, reply: Reply, text: str) -> Ending:
         if reply.outcome == "crashed":

@@ -83,9 +83,7 @@ class Workbench:
             case ValueFileJob():
                 plant_studies.write_valuation(job, inputs, session, publish)
             case SiteJob():
-                return not plant_studies.rank_sites(
-                    job, _case(inputs), session, publish
-                ).out_of_time
+                return plant_studies.rank_sites(job, _case(inputs), session, publish)
         return True
 
     def _session(self, owner: str) -> Session:
