@@ -3,6 +3,7 @@
 Each visitor edits `twelve-bus` differently in each round, so no answer is a stored one.
 """
 
+import runpy
 import statistics
 import tempfile
 import threading
@@ -13,15 +14,16 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
 
 from benchmarks.measure import duration, header, row
 from benchmarks.release import RELEASED, released_tree
-from tests.client import Visitor
 from tests.servers import Program, Redis, Server, Worker, wait_until
 
+_CASE = "twelve-bus"
 _PATIENCE_S = 240
 _BACK_ENDS = {"diskcache": False, "Celery": True}
 
@@ -45,12 +47,13 @@ class _Lesson:
 @contextmanager
 def _deployment(program: Program, cluster: bool) -> Iterator[tuple[Server, list[int]]]:
     with ExitStack() as stack:
-        folder, settings, parts = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}, []
+        folder, parts = Path(stack.enter_context(tempfile.TemporaryDirectory())), []
+        settings = {"opening_case": _CASE}
         if cluster:
             redis = stack.enter_context(Redis(folder))
-            settings, parts = {"redis_url": redis.url}, [redis]
+            settings["redis_url"], parts = redis.url, [redis]
             for name in "ab":
-                worker = Worker(folder / name, redis, program=program, cores=1)
+                worker = Worker(folder / name, redis, program=program, cores=1, opening_case=_CASE)
                 parts.append(stack.enter_context(worker))
         server = stack.enter_context(Server(folder, program=program, **settings))
         yield server, [part.process.pid for part in (server, *parts)]
@@ -66,7 +69,7 @@ def _memory_mb(roots: list[int]) -> float:
     return total / 1e6
 
 
-def _solve(visitor: Visitor, peak: float, pause: float) -> str:
+def _solve(visitor: Any, peak: float, pause: float) -> str:
     """Edit, wait for the checked schedule, and fetch the charts and headline, as a page does."""
 
     def ended() -> dict[str, str] | None:
@@ -78,7 +81,9 @@ def _solve(visitor: Visitor, peak: float, pause: float) -> str:
         status = wait_until(ended, _PATIENCE_S, pause)
         if status["state"] != "done":
             return "refused" if "very busy" in status["text"] else "error"
-        headline = str(visitor.board()["props"]["headline"])
+        # Both trees answer this query, so each is asked for the same work.
+        board = visitor.get("api/board", tab=visitor.values["tab.data"]).json()
+        headline = str(board["props"]["headline"])
         is_right = abs(visitor.peak_load() - peak) < 1e-3 and "'Verified'" in headline
     except Exception:  # whatever goes wrong is counted, not raised
         return "error"
@@ -87,8 +92,10 @@ def _solve(visitor: Visitor, peak: float, pause: float) -> str:
 
 def _teach(program: Program, cluster: bool, users: int, rounds: int) -> _Lesson:
     lesson, over = _Lesson(), threading.Event()
+    # Each tree has its own callbacks, and so its own client.
+    visit = runpy.run_path(str(program.tree / "tests" / "client.py"))["Visitor"]
     with _deployment(program, cluster) as (server, roots), ThreadPoolExecutor(users) as crowd:
-        reader, *visitors = (Visitor(server.url) for _ in range(users + 1))
+        reader, *visitors = (visit(server.url) for _ in range(users + 1))
 
         def watch() -> None:
             while not over.wait(0.2):

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from benchmarks.measure import duration, header, row
 
-RELEASED = "ca6f286"
+RELEASED = "6da834b"
 _ROOT = Path(__file__).parents[1]
 # Each case with its turns, and its solves in a turn. Every solve compiles anew.
 _CASES = {
@@ -26,12 +26,10 @@ _CASES = {
 _TURN = """
 import json, sys, time
 import pshs
-from pshs.methods.exact import nlp
 
 pshs.solve(pshs.load_case("ten-bus"))
 case, times = pshs.load_case(sys.argv[1]), []
 for _ in range(int(sys.argv[2])):
-    getattr(nlp, "forget", int)()  # The released commit keeps what it compiled.
     began = time.perf_counter()
     result = pshs.solve(case)
     times.append(time.perf_counter() - began)
