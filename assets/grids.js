@@ -1,4 +1,4 @@
-// What the grids need beyond AG Grid Community: the app's colours, searching, and pasting a block.
+// What the grids need beyond AG Grid Community: the app's colours, searching, pasting, and saving edits.
 (() => {
   const functions = (window.dashAgGridFunctions ??= {});
 
@@ -64,14 +64,14 @@
     });
   };
 
-  // Whenever a grid's rows change: fit its height, say how many are hidden, and untick those.
+  // Whenever a grid's rows change: fit its height, say how many are hidden, and deselect those.
   let awaited = null;
   functions.fitGrid = ({ api: grid, context }) => {
     const frame = frameOf(context.key);
     const card = frame?.closest(".card");
     if (!card) return;
     const [shown, all] = [grid.getDisplayedRowCount(), grid.getGridOption("rowData")?.length ?? 0];
-    // A row's id is its place in the list, so a tick does not outlast a change of the list.
+    // A row's id is its place in the list, so a selection does not outlast a change of the list.
     const hidden = grid.getSelectedNodes().filter((node) => !node.displayed || all !== Number(frame.dataset.rows));
     frame.dataset.rows = all;
     if (hidden.length) grid.setNodesSelected({ nodes: hidden, newValue: false });
@@ -84,15 +84,81 @@
     }
   };
 
-  // A new item must not be lost from sight.
-  api.awaitNewRow = () => {
-    const { triggered, triggered_id: button } = window.dash_clientside.callback_context;
-    if (!button || !triggered[0].value) return;
-    const grid = gridOf(button.add);
-    set("item-search", { value: "" });
-    grid.setFilterModel(null);
-    awaited = { key: button.add, rows: grid.getGridOption("rowData").length };
+  // Every change is sent with those before it that the server has not yet confirmed. So it does not
+  // matter if requests overtake each other, or if Dash merges them.
+  let waiting = [];
+  let lastAt = 0;
+  let held = null; // the server's latest contents, until they can be shown
+  function send(action, table, details) {
+    lastAt = Math.max(performance.now(), lastAt + 0.001);
+    waiting = [...waiting, { action, table, seen: frameOf(table).dataset.seen, at: lastAt, ...details }];
+    held = null;
+    set("changes", { data: waiting });
+  }
+
+  // Each change costs a pass over the page, so only what differs is set.
+  function update(id, props) {
+    const present = window.dash_component_api.getLayout(id).props;
+    const changed = Object.entries(props).filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(present[name]));
+    if (changed.length) set(id, Object.fromEntries(changed));
+  }
+
+  // The server's rows would undo what it has not yet seen, and its columns would end an edit.
+  functions.catchUp = () => {
+    if (!held || waiting.length || document.querySelector(".ag-cell-inline-editing, .ag-cell-popup-editing")) return;
+    const { tables, seen } = held;
+    held = null;
+    for (const [key, { rows, columns, style }] of Object.entries(tables)) {
+      if (!frameOf(key)) continue;
+      frameOf(key).dataset.seen = seen;
+      update({ grid: key }, { rowData: rows, columnDefs: columns });
+      if (style) update({ card: key }, { style });
+    }
   };
+
+  api.showContents = (contents) => {
+    if (!contents) return;
+    waiting = waiting.filter((change) => change.at > contents.done);
+    held = waiting.length ? null : contents;
+    functions.catchUp();
+  };
+
+  // A page that is drawn anew, as after a lost request, shows only what the server has.
+  api.forgetChanges = () => {
+    [waiting, held] = [[], null];
+    api.forgetRules();
+    return waiting;
+  };
+
+  // The grids' `valueSetter`. Unlike their events, it is called before the next key or click.
+  functions.typeIn = ({ data, colDef, newValue, context }) => {
+    if (String(newValue ?? "") === String(data[colDef.field] ?? "")) return false;
+    data[colDef.field] = newValue;
+    api.keepColumn(`${context.key}:${colDef.field}`);
+    send("type", context.key, { row: Number(data.id), column: colDef.field, value: newValue });
+    return true;
+  };
+
+  functions.offerDelete = ({ api: grid, context }) => set({ delete: context.key }, { disabled: !grid.getSelectedNodes().length });
+
+  document.addEventListener("click", ({ target }) => {
+    const { action, of: table } = target.closest("[data-action][data-of]")?.dataset ?? {};
+    if (action === "delete") {
+      const rows = gridOf(table).getSelectedNodes().map((node) => Number(node.id));
+      gridOf(table).deselectAll(); // At once, so that a second click finds nothing to delete.
+      if (rows.length) send(action, table, { rows });
+    } else if (action) {
+      if (action === "add") awaitNewRow(table);
+      send(action, table, { text: document.getElementById("series-number")?.value });
+    }
+  });
+
+  // A new item must not be lost from sight.
+  function awaitNewRow(key) {
+    set("item-search", { value: "" });
+    window.dash_ag_grid.getApiAsync({ grid: key }).then((grid) => grid.setFilterModel(null));
+    awaited = { key, rows: Number(frameOf(key).dataset.rows) };
+  }
 
   // The server is told the cells as they stand on screen, as they may be sorted, filtered or hidden.
   document.addEventListener("paste", (event) => {
@@ -108,7 +174,7 @@
     const all = grid.getAllDisplayedColumns();
     const columns = all.slice(all.indexOf(column)).filter((each) => each.getColDef().editable).map((each) => each.getColId());
     const rows = [];
-    for (let index = first; index < grid.getDisplayedRowCount(); index++) rows.push(grid.getDisplayedRowAtIndex(index).id);
-    set("paste", { data: { table, columns, rows, filtered: grid.isAnyFilterPresent(), text, at: Date.now() } });
+    for (let index = first; index < grid.getDisplayedRowCount(); index++) rows.push(Number(grid.getDisplayedRowAtIndex(index).id));
+    send("paste", table, { columns, rows, filtered: grid.isAnyFilterPresent(), text });
   });
 })();

@@ -7,22 +7,43 @@
 
   functions.ruleOption = ({ option }) => element("span", { className: "rule" }, option.label, element("small", null, option.about));
 
+  // So "Minimum start-up costs" and "min_startup_cost" are the same letters.
+  const SAME = { minimum: "min", minimal: "min", maximum: "max", maximal: "max", emissions: "emission", "co₂": "carbon", co2: "carbon", tax: "charge", constraint: "limit" };
+  const wordsOf = (text) => (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => (Object.hasOwn(SAME, word) ? SAME[word] : word).replace(/(?<=...)s$/, ""));
+  const lettersOf = (text) => wordsOf(text).join("");
+
+  // The best match comes first, as Enter takes that one.
   functions.matchingRules = ({ options, search }) => {
-    const words = search.toLowerCase().split(/\s+/);
-    const matches = (group, rule) => {
-      const text = `${group} ${rule.label} ${rule.about} ${rule.words}`.toLowerCase();
-      return words.every((word) => text.includes(word));
+    const words = wordsOf(search);
+    const rankOf = (group, rule) => {
+      if (!words.length) return rule.visible ? -1 : 0;
+      const names = [rule.label, ...rule.words].map(lettersOf);
+      const hasAll = (texts) => words.every((word) => texts.some((text) => text.includes(word)));
+      const phrase = words.join("");
+      const tests = [names.includes(phrase), names.some((name) => name.includes(phrase)), hasAll(names), hasAll([...names, lettersOf(group), lettersOf(rule.about)])];
+      return tests.indexOf(true);
     };
-    return options.map(({ group, items }) => ({ group, items: items.filter((rule) => matches(group, rule)) }));
+    const ranked = options.map(({ group, items }) => {
+      const found = items.map((rule) => ({ rule, rank: rankOf(group, rule) })).filter(({ rank }) => rank >= 0);
+      return { group, found: found.sort((a, b) => a.rank - b.rank) };
+    });
+    return ranked
+      .filter(({ found }) => found.length)
+      .sort((a, b) => a.found[0].rank - b.found[0].rank)
+      .map(({ group, found }) => ({ group, items: found.map(({ rule }) => rule) }));
   };
 
-  api.addRule = (key, menu, tab, added) => {
+  // A column stays while it is being worked on, even once its last value is cleared.
+  const kept = new Set();
+  api.forgetRules = () => kept.clear();
+  api.keepColumn = (key) => kept.has(key) || set("rules-added", { data: [...kept.add(key)] });
+
+  api.addRule = (key, menu, tab) => {
     const rule = menu?.flatMap((group) => group.items).find((each) => each.value === key);
     if (!rule) return;
-    set("rules-added", { data: [...added, key] });
+    api.keepColumn(key);
     set("add-rule", { value: null, searchValue: "" });
-    if (rule.tab === tab) set("rule-wanted", { data: Date.now() });
-    else set({ view: "sheet" }, { value: rule.tab });
+    if (rule.tab !== tab) set({ view: "sheet" }, { value: rule.tab });
     focusWhenShown(...key.split(":"), 200);
   };
 
@@ -40,11 +61,4 @@
     }
     if (tries) setTimeout(focusWhenShown, 100, table, column, tries - 1);
   }
-
-  // A column stays while it is being worked on, even once its last value is cleared.
-  api.keepEditedColumns = (_, added) => {
-    const { triggered, triggered_id: id } = window.dash_clientside.callback_context;
-    const edited = (triggered[0]?.value ?? []).map((change) => `${id.grid}:${change.colId}`);
-    if (edited.some((key) => !added.includes(key))) set("rules-added", { data: [...new Set([...added, ...edited])] });
-  };
 })();

@@ -1,44 +1,30 @@
 """Every field of the case, as grids."""
 
 import dash_mantine_components as dmc
-from dash import (
-    ALL,
-    Input,
-    NoUpdate,
-    Output,
-    State,
-    callback,
-    clientside_callback,
-    ctx,
-    dcc,
-    html,
-    no_update,
-    set_props,
-)
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
 from dash.development.base_component import Component
 
 from pshs.case.groups import Group
 from pshs.case.periods import period_lengths, with_periods
-from pshs.case.problems import Raw
-from pshs.case.weather import WeatherSpec, with_scenarios
-from pshs.presenters.figures.base import Figure
-from pshs.web.editor import edits, rows, rules, series_editor, sheets
-from pshs.web.editor.draft import draft_of, marks_of
-from pshs.web.editor.paste import Target, paste
-from pshs.web.editor.period_tables import FIELD_PREFIX, table_named
-from pshs.web.editor.tables import TABLES, TABS
-from pshs.web.live.wiring import DRAFT, TAB, on_click, script, view
+from pshs.case.problems import InputError, Raw
+from pshs.case.schema import Case
+from pshs.case.weather import with_scenarios
+from pshs.jobs.storage.store import UnavailableError
+from pshs.web.editor import changes, rules, series_editor, sheets
+from pshs.web.editor.draft import draft_of
+from pshs.web.editor.period_tables import FIELD_PREFIX, field_at, one_field
+from pshs.web.editor.rows import UNDO
+from pshs.web.editor.tables import TABS
+from pshs.web.live.wiring import DRAFT, TAB, on_change, on_click, script, view
 from pshs.web.parts import components as ui
 from pshs.web.parts import forms
 from pshs.web.results import panel as results
 from pshs.web.shell.menu import register_page
-from pshs.web.state.tabs import editing, reading
+from pshs.web.state.notifications import notify
+from pshs.web.state.tabs import reading
 from pshs.web.state.workspace import Workspace
 
-series_editor.connect()
-
-_GRIDS, _CARDS = {"grid": ALL}, {"card": ALL}
-_ADDED = State("rules-added", "data")
+_ADDED, _SHEET = State("rules-added", "data"), State(view("sheet"), "value")
 
 
 @register_page(
@@ -60,7 +46,7 @@ def contents() -> list[ui.Child]:
         placeholder="Add a rule",
         searchable=True,
         selectFirstOptionOnChange=True,
-        nothingFoundMessage="No such rule, or it is on show already.",
+        nothingFoundMessage="No rule matches. Only the items in this case have rules.",
         renderOption={"function": "ruleOption"},
         filter={"function": "matchingRules"},
         maxDropdownHeight="60vh",
@@ -74,9 +60,8 @@ def contents() -> list[ui.Child]:
         html.H2("Results", className="section"),
         results.layout(),
         *series_editor.drawer(),
-        dcc.Store(id="paste"),
         dcc.Store(id="rules-added", data=[]),
-        dcc.Store(id="rule-wanted"),
+        *(dcc.Store(id=name) for name in ("changes", "changes-done", "grid-contents")),
     ]
 
 
@@ -92,135 +77,111 @@ def show_sheet(sheet: str, added: list[str], tab: str) -> tuple[list[Component],
 
 
 @callback(
-    Output(_GRIDS, "rowData"),
-    Output(_GRIDS, "columnDefs"),
-    Output(_CARDS, "style"),
-    Output({"preview": ALL}, "figure"),
+    Output("grid-contents", "data"),
+    Output("problems", "children"),
+    Output("add-rule", "data"),
     DRAFT,
-    Input("rule-wanted", "data"),
-    _ADDED,
-    State(_GRIDS, "id"),
-    State(_GRIDS, "columnDefs"),
+    Input("changes-done", "data"),
+    Input("rules-added", "data"),
+    Input({"grid": ALL}, "id"),  # A new grid may have been drawn just before an edit arrived.
+    _SHEET,
     TAB,
-    prevent_initial_call=True,
 )
 def refresh(
-    _: object, __: object, added: list[str], shown: list[Raw], old: list[list[Raw]], tab: str
-) -> tuple[list[list[Raw]], list[list[Raw] | NoUpdate], list[Raw], list[Figure]]:
-    draft, keys = draft_of(reading(tab), added), [identity["grid"] for identity in shown]
-    if Group.TIME.key in keys:
-        set_props("period-count", {"value": str(len(draft.data["period_hours"]))})
-    contents = [draft.content(key) for key in keys]
+    _: object, __: object, added: list[str], grids: list[Raw], sheet: str, tab: str
+) -> tuple[Raw, Component | None, list[Raw]]:
+    """The script passes the contents to the grids when that disturbs no edit."""
+    workspace, keys = reading(tab), [identity["grid"] for identity in grids]
+    draft, tables = draft_of(workspace, added), {}
+    for key in keys:
+        content = draft.content(key)
+        style = None if key.startswith(FIELD_PREFIX) else sheets.card_style(key, content)
+        tables[key] = {"rows": content.rows, "columns": content.columns, "style": style}
+    if "draft.data" in ctx.triggered_prop_ids:
+        for number, figure in enumerate(sheets.preview_figures(keys, draft.data)):
+            set_props({"preview": number}, {"figure": figure})
+        if Group.TIME.key in keys:
+            set_props("period-count", {"value": str(len(draft.data["period_hours"]))})
     return (
-        [content.rows for content in contents],
-        # New columns would end an edit in progress, so they are sent only when they differ.
-        [
-            no_update if new.columns == was else new.columns
-            for new, was in zip(contents, old, strict=True)
-        ],
-        [
-            sheets.card_style(k, c)
-            for k, c in zip(keys, contents, strict=True)
-            if not k.startswith(FIELD_PREFIX)
-        ],
-        sheets.preview_figures(keys, draft.data),
+        {"tables": tables, "seen": draft.version, "done": workspace.moved_at},
+        sheets.remarks(draft.marks),
+        rules.on_offer(draft.data, draft.marks, draft.added, sheet),
     )
 
 
-@callback(Output("problems", "children"), DRAFT, TAB)
-def list_problems(_: object, tab: str) -> Component | None:
-    return sheets.remarks(marks_of(reading(tab)))
-
-
-@callback(
-    Output("add-rule", "data"),
-    DRAFT,
-    Input(view("sheet"), "value"),
-    Input("rules-added", "data"),
-    TAB,
-)
-def offer_rules(_: object, sheet: str, added: list[str], tab: str) -> list[Raw]:
-    draft = draft_of(reading(tab), added)
-    return rules.on_offer(draft.data, draft.marks, draft.added, sheet)
-
-
-clientside_callback(
-    script("addRule"),
-    Input("add-rule", "value"),
-    State("add-rule", "data"),
-    State(view("sheet"), "value"),
-    _ADDED,
-    prevent_initial_call=True,
-)
-clientside_callback(
-    script("keepEditedColumns"),
-    Input(_GRIDS, "cellValueChanged"),
-    _ADDED,
-    prevent_initial_call=True,
-)
+clientside_callback(script("showContents"), Input("grid-contents", "data"))
+# Without an output, a page that is drawn anew would not call it.
+clientside_callback(script("forgetChanges"), Output("changes", "data"), Input("changes", "id"))
 clientside_callback(script("resetGrids"), DRAFT)
 clientside_callback(script("searchGrids"), Input("item-search", "value"), prevent_initial_call=True)
 clientside_callback(
-    script("awaitNewRow"), Input({"add": ALL}, "n_clicks"), prevent_initial_call=True
+    script("addRule"), Input("add-rule", "value"), State("add-rule", "data"), _SHEET
+)
+# A closed editor's grid would otherwise be refreshed with each edit.
+clientside_callback(
+    script("forgetSeries"), Input("series-editor", "opened"), State("open-series", "data")
 )
 
 
-@callback(Input(_GRIDS, "cellValueChanged"), TAB, prevent_initial_call=True)
-def type_in(_: object, tab: str) -> None:
-    if events := [event for event in ctx.triggered if event["value"]]:
-        with editing(tab) as workspace:
-            data = workspace.data
-            for event in events:
-                table = table_named(ctx.triggered_prop_ids[event["prop_id"]]["grid"], data)
-                edits.set_changed_cells(data, table, event["value"])
-            workspace.edit(data)
-
-
-@callback(Input("paste", "data"), TAB, prevent_initial_call=True)
-def paste_block(block: Raw | None, tab: str) -> None:
-    if block:
-        with editing(tab) as workspace:
-            data, row_numbers = workspace.data, list(map(edits.row_of, block["rows"]))
-            target = Target(block["columns"], row_numbers, block["filtered"])
-            said = paste(data, table_named(block["table"], data), target, str(block["text"]))
-            workspace.said += said
-            workspace.edit(data)
+@on_change(Input("changes", "data"))
+def make_changes(workspace: Workspace, waiting: list[Raw]) -> None:
+    """Each request repeats those not yet confirmed, so none is lost or overtaken."""
+    new = [change for change in waiting if change["at"] > workspace.moved_at]
+    workspace.moved_at = max(workspace.moved_at, waiting[-1]["at"])
+    set_props("changes-done", {"data": workspace.moved_at})
+    for change in new:
+        try:
+            changes.apply(workspace, change)
+        except (InputError, UnavailableError) as error:
+            notify(str(error), bad=True)
 
 
 @callback(
-    Input({"add": ALL}, "n_clicks"),
-    Input({"remove": ALL}, "n_clicks"),
-    State(_GRIDS, "selectedRows"),
-    State(_GRIDS, "id"),
+    Output("series-editor", "opened"),
+    Output("series-editor", "title"),
+    Output("series-editor", "children"),
+    Input("open-series", "data"),
     TAB,
     prevent_initial_call=True,
 )
-def change_rows(
-    _: object, __: object, selections: list[list[Raw] | None], shown: list[Raw], tab: str
-) -> None:
-    if not (ctx.triggered_id and ctx.triggered[0]["value"]):
-        return
-    ((action, key),) = ctx.triggered_id.items()
-    with editing(tab) as workspace:
-        data = workspace.data
-        if action == "add":
-            rows.add_row(data, TABLES[key])
+def open_series(opened: Raw | None, tab: str) -> tuple[bool, str, list[ui.Child]]:
+    if not opened:
+        return False, "", []
+    draft = draft_of(reading(tab))
+    place = field_at(draft.data, str(opened["field"]))
+    return True, one_field(draft.data, place).title, series_editor.body(draft, place)
+
+
+@callback(DRAFT, State({"series-preview": ALL}, "id"), TAB, prevent_initial_call=True)
+def refresh_series(_: object, previews: list[Raw], tab: str) -> None:
+    for identity in previews:
+        draft = draft_of(reading(tab))
+        try:
+            place = field_at(draft.data, identity["series-preview"].removeprefix(FIELD_PREFIX))
+        except InputError:  # An undo took its item away.
+            set_props("series-editor", {"opened": False})
         else:
-            ticked = selections[shown.index({"grid": key})] or []
-            rows.remove_rows(data, TABLES[key], (edits.row_of(row["id"]) for row in ticked))
-            set_props({"grid": key}, {"deselectAll": True})
-        workspace.edit(data)
+            set_props("series-editor", {"title": one_field(draft.data, place).title})
+            set_props(identity, {"children": series_editor.preview(draft, place)})
+
+
+def _valid_case(workspace: Workspace) -> Case:
+    if workspace.problems:
+        raise InputError("First fix the errors that are listed above the tables.")
+    return workspace.case
 
 
 @on_click("change-periods", State("period-count", "value"), State("period-way", "value"))
 def change_periods(workspace: Workspace, count: object, way: str) -> None:
-    hours = period_lengths(
-        workspace.case, forms.number("Periods", count), same_horizon=way == "cut"
-    )
-    workspace.edit(with_periods(workspace.case, hours))
+    case = _valid_case(workspace)
+    hours = period_lengths(case, forms.number("Periods", count), same_horizon=way == "cut")
+    workspace.edit(with_periods(case, hours))
 
 
 @on_click("draw-scenarios")
 def draw_scenarios(workspace: Workspace) -> None:
-    spec = forms.parse(WeatherSpec, workspace.view, "weather.")
-    workspace.edit(with_scenarios(workspace.case, **spec.model_dump()).to_dict())
+    case, form = _valid_case(workspace), forms.parse(sheets.WeatherForm, workspace.view, "weather.")
+    drawn = with_scenarios(case, error=form.error / 100, **form.model_dump(exclude={"error"}))
+    if case.scenarios:
+        workspace.said.append(f"The new scenarios replace the old ones. {UNDO}")
+    workspace.edit(drawn.to_dict())

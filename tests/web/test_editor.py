@@ -13,7 +13,7 @@ from pshs.physics.curves import unit_flow
 from pshs.studies.parameters import PARAMETERS, with_parameters
 from pshs.web.editor import edits, rows, rules, series
 from pshs.web.editor.draft import Draft
-from pshs.web.editor.marks import Marks, warnings_of
+from pshs.web.editor.marks import Marks, explained, warnings_of
 from pshs.web.editor.paste import Target, paste
 from pshs.web.editor.period_tables import field_at, table_named
 from pshs.web.editor.sparklines import sparkline
@@ -61,12 +61,13 @@ def test_every_declared_field_can_be_typed(as_series):
     assert pshs.Case.model_validate(data) == pshs.Case.model_validate(wanted)
 
 
-def test_each_column_is_on_show_or_on_offer(twelve_bus):
+def test_each_column_is_visible_or_on_offer(twelve_bus):
     data = twelve_bus.to_dict()
     offered = {
         rule["value"]
         for group in rules.on_offer(data, Marks(), (), "Units")
         for rule in group["items"]
+        if not rule["visible"]
     }
     for key, table in TABLES.items():
         on_show = fields(shown(data, key))
@@ -207,10 +208,8 @@ def test_typing_each_cell_back_changes_nothing(name):
     assert pshs.load_case(data) == case
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, table in TABLES.items() if table.noun and name != "buses"]
-)
-def test_a_new_row_is_sound_and_can_be_removed(twelve_bus, name):
+@pytest.mark.parametrize("name", [name for name, table in TABLES.items() if table.noun])
+def test_a_new_row_is_valid_and_can_be_removed(twelve_bus, name):
     data = twelve_bus.to_dict()
     rows.add_row(data, TABLES[name])
     assert pshs.load_case(copy.deepcopy(data)) != twelve_bus
@@ -254,3 +253,90 @@ def test_a_larger_plant_is_the_same_plant_scaled():
     )
     powers = np.array([100, 250])
     assert unit_flow(large, 2 * powers, 111_000) == approx(2 * unit_flow(small, powers, 111_000))
+
+
+@pytest.mark.parametrize(("table", "row"), [("reservoirs", 0), ("buses", 5)])
+@pytest.mark.parametrize("slip", [None, " ", "in use"])
+def test_references_survive_an_empty_or_doubled_name(twelve_bus, table, row, slip):
+    data = twelve_bus.to_dict()
+    rows.add_row(data, TABLES[table])
+    edits.set_cell(data, TABLES[table], TABLES[table].row_count(data) - 1, "name", "in use")
+    with pytest.raises(pshs.InputError, match="keeps its name, because other items refer to it"):
+        edits.set_cell(copy.deepcopy(data), TABLES[table], row, "name", slip)
+    edits.set_cell(data, TABLES[table], row, "name", "Dam")
+    plant = pshs.load_case(data).plants[0]
+    assert "Dam" in (plant.bus, plant.upper)
+
+
+def test_references_follow_names_that_a_paste_swaps(twelve_bus):
+    data, first, second = twelve_bus.to_dict(), *twelve_bus.bus_names[:2]
+    paste(data, TABLES["buses"], Target(["name"], [0, 1]), f"{second}\n{first}")
+    swapped = {first: second, second: first}
+    assert [line.from_bus for line in pshs.load_case(data).network.branches] == [
+        swapped.get(line.from_bus, line.from_bus) for line in twelve_bus.network.branches
+    ]
+
+
+@pytest.mark.parametrize("pasted", [False, True])
+def test_a_first_bus_takes_every_device_and_leaves_the_cost_as_it_was(pasted):
+    before = case([20, 30], unit("A", 10), unit("B", 20))
+    data = before.to_dict()
+    with pytest.raises(pshs.InputError, match="Add the buses first"):
+        rows.add_row(data, TABLES["lines"])
+    (said,) = rows.add_row(data, TABLES["buses"])
+    assert said.startswith("All devices are now connected to the new bus")
+    if pasted:
+        paste(data, TABLES["buses"], Target(["name"], [0]), "North\nSouth")
+    result = pshs.solve(pshs.load_case(copy.deepcopy(data)))
+    assert result.verified
+    assert result.objective == approx(10 * (20 + 30))
+    rows.remove_rows(data, TABLES["buses"], range(1 + pasted))
+    assert data == before.to_dict()
+
+
+def test_deleting_the_last_bus_deletes_the_network_and_says_so(twelve_bus):
+    data = twelve_bus.to_dict()
+    (said,) = rows.remove_rows(data, TABLES["buses"], range(12))
+    assert "the network and its lines were deleted too. Press Undo" in said
+    assert pshs.solve(pshs.load_case(data)).verified
+
+
+def test_rows_have_moved_after_a_deletion_or_its_undo_but_not_after_typing(twelve_bus):
+    seen, typed, deleted = (twelve_bus.to_dict() for _ in range(3))
+    edits.set_cell(typed, TABLES["loads"], 0, "name", "Town")
+    rows.add_row(typed, TABLES["loads"])
+    rows.remove_rows(deleted, TABLES["loads"], [0])
+    assert not rows.have_moved(seen, typed)
+    assert rows.have_moved(seen, deleted)
+    assert rows.have_moved(deleted, seen)
+    rows.add_row(deleted, TABLES["loads"])
+    assert rows.have_moved(seen, deleted)
+
+
+def test_an_ambiguous_number_is_explained_or_its_reading_is_said(twelve_bus):
+    data = twelve_bus.to_dict()
+    set_period(data, "loads/0/p_mw", 1, "1,200")
+    (problem,) = problems_of(data)
+    assert str(explained(data, problem)).endswith(
+        "Active load (period 2): “1,200” can be read in two ways. Write 1200 or 1.2."
+    )
+    (said,) = paste(data, TABLES["thermal_units"], Target(["p_min_mw"], [0, 1]), "1,200\n4,5")
+    assert said.startswith("“1,200” was read as 1.2, because")
+
+
+def test_emission_prices_are_per_tonne_and_shares_in_percent(twelve_bus):
+    data = twelve_bus.to_dict()
+    edits.set_cell(data, TABLES["objective"], 0, "emission_price_per_kg", "30")
+    edits.set_cell(data, TABLES["reservoirs"], 0, "loss_per_h", "7 %")
+    set_period(data, "emission_charge_per_kg", 1, "85")
+    stored = pshs.load_case(copy.deepcopy(data))
+    assert (stored.emission_price_per_kg, stored.reservoirs[0].loss_per_h) == (0.03, 0.07)
+    assert stored.emission_charge_per_kg[:2] == (0, 0.085)
+    for key, name, title, value in [
+        ("objective", "emission_price_per_kg", f"Emission price ({stored.currency}/t)", 30),
+        ("reservoirs", "loss_per_h", "Standing loss (%/h)", 7),
+    ]:
+        content = shown(data, key)
+        assert content.columns[fields(content).index(name)]["headerName"] == title
+        assert content.rows[0][name] == value
+    assert shown(data, "field:emission_charge_per_kg").rows[1]["emission_charge_per_kg"] == 85

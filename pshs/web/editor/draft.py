@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pshs.case.problems import InputError, Raw
 from pshs.web.editor import grids, rules
-from pshs.web.editor.marks import Marks, warnings_of
+from pshs.web.editor.marks import Marks, explained, warnings_of
 from pshs.web.editor.period_tables import FIELD_PREFIX, PeriodTable, table_named
 from pshs.web.state.workspace import Workspace
 
@@ -24,6 +24,7 @@ class Draft:
     data: Raw
     marks: Marks
     added: Collection[str] = ()  # the rules that were added on this visit to the page
+    version: str = ""  # the ids of the draft and of its origin
 
     def content(self, key: str) -> Content:
         """Of the grid with this key. It has no rows if there is nothing to show."""
@@ -45,10 +46,8 @@ class Draft:
         return 1 < len(table.series) <= _MOST_SIDE_BY_SIDE and periods <= _MOST_PERIODS
 
 
-def marks_of(workspace: Workspace) -> Marks:
-    problems = workspace.problems
-    return Marks(problems, [] if problems else warnings_of(workspace.case))
-
-
-def draft_of(workspace: Workspace, added: Collection[str] | None = None) -> Draft:
-    return Draft(workspace.data, marks_of(workspace), added or ())
+def draft_of(workspace: Workspace, added: Collection[str] = ()) -> Draft:
+    data = workspace.data
+    errors = [explained(data, problem) for problem in workspace.problems]
+    marks = Marks(errors, [] if errors else warnings_of(workspace.case))
+    return Draft(data, marks, added, f"{workspace.draft} {workspace.origin}")

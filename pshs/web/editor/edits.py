@@ -1,61 +1,57 @@
 """What typing does to a raw case."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 
 from pshs.case.columns import Column
-from pshs.case.declaration import Shape
 from pshs.case.edit import set_value
 from pshs.case.periods import SeriesPlace
-from pshs.case.problems import InputError, Raw, value_at
+from pshs.case.problems import InputError, Raw
+from pshs.case.titles import from_page, page_unit
 from pshs.formats.cells import from_cell
 from pshs.web.editor import series
 from pshs.web.editor.period_tables import PeriodTable, Table
-from pshs.web.editor.tables import GONE, TABLES, ItemTable
+from pshs.web.editor.tables import GONE, ItemTable, references
 
 
-def set_changed_cells(data: Raw, table: Table, changes: list[Raw]) -> None:
-    """`changes` are AG Grid's `cellValueChanged` events. A row's id is its place in the case."""
-    for change in changes:
-        set_cell(data, table, row_of(change.get("rowId")), change["colId"], change.get("value"))
-
-
-def row_of(identity: object) -> int:
-    if not str(identity).isdecimal():
-        raise InputError(GONE)
-    return int(str(identity))
-
-
-def set_cell(
-    data: Raw, table: Table, row: int, key: str, cell: object, mark: str | None = None
-) -> None:
-    """`mark` is the decimal mark, if the cell's neighbours have shown it."""
-    column = table.columns.get(key)
-    if column is None or row >= table.row_count(data) or isinstance(cell, list | dict):
+def set_cell(data: Raw, table: Table, row: int, key: str, cell: object) -> None:
+    if key not in table.columns or row >= table.row_count(data) or isinstance(cell, list | dict):
         raise InputError(GONE)
     if isinstance(table, PeriodTable):
-        series.set_periods(data, table.series[key], {row: period_value(column, cell, mark)})
-        return
-    value, place = from_cell(column, cell, mark), SeriesPlace(table.item(row), column)
-    if key == "name" and table.path and value is not None:
-        _follow_rename(data, table, value_at(data, place.path), value)
-    series.set_whole(data, place, value)
+        series.set_periods(data, table.series[key], {row: period_value(table.columns[key], cell)})
+    else:
+        set_cells(data, table, [(row, key, cell)])
 
 
-def period_value(column: Column, cell: object, mark: str | None) -> object:
-    """A list of periods is a tick for each."""
-    is_ticked = column.shape is Shape.PERIOD_LIST
-    return from_cell(replace(column, kind="flag" if is_ticked else "number"), cell, mark)
+def set_cells(
+    data: Raw, table: ItemTable, cells: Iterable[tuple[int, str, object]], mark: str | None = None
+) -> None:
+    """`mark` is the decimal mark, if the cells have shown it."""
+    names = table.names(data)
+    for row, key, cell in cells:
+        column = table.columns[key]
+        series.set_whole(data, SeriesPlace(table.item(row), column), _value(column, cell, mark))
+    _follow_renames(data, table, names)
 
 
-def _follow_rename(data: Raw, listed: ItemTable, old: object, new: object) -> None:
-    """Rename an item in every field that refers to it, unless either name is ambiguous."""
-    names = [item.get("name") for item in value_at(data, listed.path)]
-    if old is None or names.count(old) > 1 or new in names:
-        return
-    for table in TABLES.values():
-        for column in table.fields:
-            if column.declaration.refers_to != listed.path:
-                continue
-            for row in range(table.row_count(data)):
-                if value_at(data, table.cell(row, column)) == old:
-                    set_value(data, table.cell(row, column), new)
+def period_value(column: Column, cell: object, mark: str | None = None) -> object:
+    return _value(series.of_one_period(column), cell, mark)
+
+
+def _value(column: Column, cell: object, mark: str | None) -> object:
+    if isinstance(cell, str) and "%" in page_unit(column):
+        cell = cell.strip().removesuffix("%")
+    return from_page(column, from_cell(column, cell, mark))
+
+
+def _follow_renames(data: Raw, table: ItemTable, before: list[str | None]) -> None:
+    """An empty or a doubled name would lose track of what refers to the item, so it is refused."""
+    names = table.names(data)
+    renamed = {old: new for old, new in zip(before, names, strict=True) if old != new}
+    for path, old in list(references(data, table.path)) if renamed else ():
+        if old and old in renamed and before.count(old) == 1:
+            if renamed[old] is None or names.count(renamed[old]) > 1:
+                raise InputError(
+                    f"“{old}” keeps its name, because other items refer to it. "
+                    "To rename it, type a name that is not empty and not already in use."
+                )
+            set_value(data, path, renamed[old])

@@ -1,19 +1,19 @@
 """A table of the raw case as AG Grid's columns and rows. `assets/grids.js` has the functions."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import dash_ag_grid as dag
 
 from pshs.case.columns import Column, unit_label
 from pshs.case.declaration import Shape
 from pshs.case.problems import Path, Raw, value_at
+from pshs.case.titles import page_unit, to_page
 from pshs.formats.cells import entry_hint, to_cell
 from pshs.web.editor import series
 from pshs.web.editor.marks import Marks
 from pshs.web.editor.period_tables import PeriodTable, Table
 from pshs.web.editor.sparklines import sparkline
-from pshs.web.editor.tables import ItemTable, is_timed, key_of, meaning_of
+from pshs.web.editor.tables import ItemTable, key_of
 
 THEME = {"function": "gridTheme(themeQuartz)"}
 MOST_ROWS_IN_VIEW = 13  # A longer table scrolls, and its columns have filters.
@@ -24,6 +24,8 @@ def grid(key: str, table: Table, columns: list[Raw], rows: list[Raw]) -> dag.AgG
     options: Raw = {
         "theme": THEME,
         "stopEditingWhenCellsLoseFocus": True,
+        # An editor opened by Tab selects its text late, over what has been typed by then.
+        "suppressStartEditOnTab": True,
         "enterNavigatesVerticallyAfterEdit": True,
         "suppressMovableColumns": True,
         "suppressScrollOnNewData": True,
@@ -47,6 +49,8 @@ def grid(key: str, table: Table, columns: list[Raw], rows: list[Raw]) -> dag.AgG
         eventListeners={
             "modelUpdated": ["fitGrid(params)"],
             "cellKeyDown": ["openSparkline(params)"],
+            "cellEditingStopped": ["catchUp()"],
+            "selectionChanged": ["offerDelete(params)"],
         },
         style={"height": "100%"},
     )
@@ -67,8 +71,10 @@ def item_columns(table: ItemTable, keys: Sequence[str], data: Raw) -> list[Raw]:
             definition["minWidth"] += _FILTER_WIDTH
         if key == "name" and table.path:
             definition |= {"pinned": "left", "width": _name_width(table, data), "flex": None}
-        if column.shape is Shape.SERIES_BY_SCENARIO or (is_timed(column) and has_periods):
+        varies = column.shape is not Shape.TIMELESS
+        if column.shape is Shape.SERIES_BY_SCENARIO or (varies and has_periods):
             definition |= _timed(table, key, data)
+            definition["headerTooltip"] += " Press Shift+Enter to set it for each period."
         definitions.append(definition)
     return definitions
 
@@ -76,28 +82,27 @@ def item_columns(table: ItemTable, keys: Sequence[str], data: Raw) -> list[Raw]:
 def period_columns(table: PeriodTable, data: Raw) -> list[Raw]:
     labels: list[Raw] = [{"field": "period", "headerName": "Period", "pinned": "left", "width": 70}]
     if series.calendar_of_draft(data):
-        labels.append({"field": "begins", "headerName": "Begins", "pinned": "left", "width": 165})
-    definitions = []
-    for key, column in table.columns.items():
-        is_ticked = column.shape is Shape.PERIOD_LIST
-        shown = (
-            replace(column, kind="flag", unit="") if is_ticked else replace(column, kind="number")
+        labels.append(
+            {"field": "begins", "headerName": "Start time", "pinned": "left", "width": 165}
         )
-        definitions.append(_column(key, shown, data))
-    return labels + definitions
+    for key, column in table.columns.items():
+        labels.append(_column(key, series.of_one_period(column), data))
+    return labels
 
 
 def unit_of(column: Column, data: Raw) -> str:
-    return unit_label(column.unit, data.get("currency", "$"), data.get("volume_unit", "MWh"))
+    return unit_label(page_unit(column), data.get("currency", "$"), data.get("volume_unit", "MWh"))
 
 
 def _column(key: str, column: Column, data: Raw) -> Raw:
     title = f"{column.title} ({unit})" if (unit := unit_of(column, data)) else column.title
+    is_wide = len(title) > 20 or column.name in ("name", "start", "timezone")
     definition: Raw = {
         "field": key,
         "headerName": title,
-        "headerTooltip": _explanation(column),
+        "headerTooltip": f"{column.meaning} {entry_hint(column)}".strip(),
         "editable": True,
+        "valueSetter": {"function": "typeIn(params)"},
         "cellDataType": "boolean" if column.kind == "flag" else False,
         "tooltipValueGetter": {"function": f"params.data['!{key}'] || params.data['^{key}']"},
         "cellClassRules": {
@@ -105,8 +110,8 @@ def _column(key: str, column: Column, data: Raw) -> Raw:
             "cell-warning": f"params.data['^{key}']",
         },
         "flex": 1,
-        "minWidth": 150 if len(title) > 29 or column.name in ("start", "timezone") else 105,
-        "maxWidth": 240,
+        "minWidth": 150 if is_wide else 75 if len(title) < 6 else 115,
+        "maxWidth": 320,
     }
     if column.kind in ("records", "ranges") or column.name in ("description", "source"):
         # Such a text is often longer than its cell.
@@ -125,12 +130,8 @@ def _column(key: str, column: Column, data: Raw) -> Raw:
     return definition
 
 
-def _explanation(column: Column) -> str:
-    return f"{meaning_of(column)} {entry_hint(column)}".strip()
-
-
 def _name_width(table: ItemTable, data: Raw) -> int:
-    longest = max((len(str(item.get("name"))) for item in value_at(data, table.path)), default=0)
+    longest = max((len(str(name)) for name in table.names(data)), default=0)
     return min(max(8 * longest + 30, 110), 190)
 
 
@@ -151,7 +152,6 @@ def _timed(table: ItemTable, key: str, data: Raw) -> Raw:
         "cellRenderer": "SeriesCell",
         "type": "rightAligned",
         "editable": {"function": f"!isSparkline(params.data['{key}'])"},
-        "headerTooltip": f"{_explanation(column)} Shift+Enter sets it by period.",
         "suppressKeyboardEvent": {
             "function": "params.event.shiftKey && params.event.key === 'Enter'"
         },
@@ -187,6 +187,7 @@ def _item_cell(data: Raw, path: Path, column: Column) -> object:
     value = value_at(data, path)
     if value is None and not (column.may_lack_parent and value_at(data, path[:-1]) is None):
         value = column.default
+    value = to_page(column, value)
     if not isinstance(value, list | tuple) or column.shape in (Shape.TIMELESS, Shape.PERIOD_LIST):
         return to_cell(column, value)
     if len(value) == 1 and not isinstance(value[0], list):
@@ -201,11 +202,10 @@ def period_rows(table: PeriodTable, data: Raw, marks: Marks) -> list[Raw]:
         for t, row in enumerate(rows):
             row["begins"] = calendar.label(t)
     for key, place in table.series.items():
-        is_ticked, path = place.column.shape is Shape.PERIOD_LIST, place.path
         for t, (row, value) in enumerate(zip(rows, series.by_period(data, place), strict=True)):
-            row[key] = value
-            if not is_ticked:
-                _mark(row, key, (*path, t), marks)
+            row[key] = to_page(place.column, value)
+            if place.column.shape is not Shape.PERIOD_LIST:
+                _mark(row, key, (*place.path, t), marks)
     return rows
 
 

@@ -1,9 +1,12 @@
 """The errors and warnings of a draft, by the cell that they belong to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from pshs.case.problems import Path, Problem
+from pshs.case.problems import InputError, Path, Problem, Raw, value_at
 from pshs.case.schema import Case
+from pshs.case.titles import titled
+from pshs.formats.cells import typed_number
 from pshs.studies.cautions import reservoir_cautions
 
 
@@ -27,6 +30,17 @@ class Marks:
 
     def warning(self, path: Path) -> str | None:
         return self._warnings.get(path)
+
+
+def explained(data: Raw, problem: Problem) -> Problem:
+    """In the page's words. For text such as "1,200", the number parser says how to write it."""
+    problem, typed = titled(Case, problem), value_at(data, problem.path)
+    if isinstance(typed, str) and "," in typed and " number, not " in problem.message:
+        try:
+            typed_number(typed)
+        except InputError as error:
+            return replace(problem, message=str(error))
+    return problem
 
 
 def warnings_of(case: Case) -> list[Problem]:

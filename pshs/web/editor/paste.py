@@ -10,7 +10,7 @@ from pshs.case.edit import set_value
 from pshs.case.fields import MAX_ITEMS
 from pshs.case.periods import SeriesPlace
 from pshs.case.problems import InputError, Raw, value_at
-from pshs.formats.numbers import decimal_marks, is_number
+from pshs.formats.numbers import decimal_marks, is_ambiguous, is_number, parse_number
 from pshs.web.editor import edits, series
 from pshs.web.editor.period_tables import PeriodTable, Table
 from pshs.web.editor.rows import add_row
@@ -30,7 +30,7 @@ class Target:
 
 def paste(data: Raw, table: Table, target: Target, text: str) -> list[str]:
     """Returns what must be said about it."""
-    block, known = _read_block(text), table.columns
+    block, known, said = _read_block(text), table.columns, list[str]()
     if not (target.rows and target.columns and known.keys() >= set(target.columns)):
         raise InputError(GONE)
     if max(target.rows) >= table.row_count(data):
@@ -41,16 +41,15 @@ def paste(data: Raw, table: Table, target: Target, text: str) -> list[str]:
     if _is_whole_series(data, place, target, block):
         return _paste_series(data, table, target, block)
     _check_width(block, target)
-    rows = _rows_for(data, table, target, len(block))
+    rows = _rows_for(data, table, target, len(block), said)
     cells = [
         (row, key, cell)
         for row, line in zip(rows, block, strict=False)
         for key, cell in zip(target.columns, line, strict=False)
     ]
-    mark = _decimal_mark([[cell for _, key, cell in cells if known[key].kind != "text"]])
-    for row, key, cell in cells:
-        edits.set_cell(data, table, row, key, cell, mark)
-    return []
+    mark = _decimal_mark([[cell for _, key, cell in cells if known[key].kind != "text"]], said)
+    edits.set_cells(data, table, cells, mark)
+    return said
 
 
 def _read_block(text: str) -> Block:
@@ -61,9 +60,16 @@ def _read_block(text: str) -> Block:
         raise InputError(f"That cannot be pasted: {error}.") from None
 
 
-def _decimal_mark(block: Block) -> str | None:
-    marks = decimal_marks(cell for line in block for cell in line)
-    return marks.pop() if len(marks) == 1 else None
+def _decimal_mark(block: Block, said: list[str]) -> str | None:
+    """The one that the block shows. It is said where that decides what a number means."""
+    cells = [cell for line in block for cell in line]
+    if len(marks := decimal_marks(cells)) != 1:
+        return None
+    mark = marks.pop()
+    if unclear := [cell for cell in cells if "," in cell + mark and is_ambiguous(cell)]:
+        read = f"“{unclear[0]}” was read as {parse_number(unclear[0], mark):g}"
+        said.append(f"{read}, because other pasted numbers use “{mark}” as the decimal mark.")
+    return mark
 
 
 def _turned(block: Block) -> Block:
@@ -85,7 +91,7 @@ def _without_headings(block: Block) -> tuple[Block, list[str]]:
     """A first line of words above lines of numbers."""
     first, *rest = block
     if rest and any(first) and not any(map(is_number, first)) and all(map(is_number, rest[0])):
-        return rest, ["The first line was taken for headings, and left out."]
+        return rest, ["The first line was read as headings, and was not pasted."]
     return block, []
 
 
@@ -96,7 +102,7 @@ def _paste_periods(data: Raw, table: PeriodTable, target: Target, block: Block) 
     _check_width(block, target)
     if len(block) > len(target.rows):
         raise _too_tall(len(block), target, "Change the number of periods first.")
-    mark = _decimal_mark(block)
+    mark = _decimal_mark(block, said)
     for key, cells in zip(target.columns, _turned(block), strict=False):
         place = table.series[key]
         values = (edits.period_value(place.column, cell, mark) for cell in cells)
@@ -125,20 +131,22 @@ def _paste_series(data: Raw, table: ItemTable, target: Target, block: Block) -> 
     if len(block) == periods:
         block = _turned(block)
         if len(block) == periods:
-            said.append("Each column of the block was taken for one series.")
+            said.append("Each column of the block was read as one series.")
     elif any(len(line) != periods for line in block):
         raise InputError(
             f"The case has {periods:,} periods, but the block has {len(block):,} rows and "
             f"{max(map(len, block)):,} columns. Open the series to paste a part of it."
         )
-    mark = _decimal_mark(block)
-    for row, line in zip(_rows_for(data, table, target, len(block)), block, strict=False):
+    mark = _decimal_mark(block, said)
+    for row, line in zip(_rows_for(data, table, target, len(block), said), block, strict=False):
         values = [edits.period_value(column, cell, mark) for cell in line]
         set_value(data, table.cell(row, column), values)
     return said
 
 
-def _rows_for(data: Raw, table: ItemTable, target: Target, height: int) -> list[int]:
+def _rows_for(
+    data: Raw, table: ItemTable, target: Target, height: int, said: list[str]
+) -> list[int]:
     """The target's rows, and after them the new items that a block of this height needs."""
     missing, count = height - len(target.rows), table.row_count(data)
     if missing <= 0:
@@ -150,5 +158,5 @@ def _rows_for(data: Raw, table: ItemTable, target: Target, height: int) -> list[
     if missing > MAX_ITEMS:
         raise InputError(f"A list holds at most {MAX_ITEMS:,} items.")
     for _ in range(missing):
-        add_row(data, table)
+        said += add_row(data, table)
     return [*target.rows, *range(count, count + missing)]

@@ -6,18 +6,7 @@ from pshs.case.columns import Column
 from pshs.case.declaration import Shape
 from pshs.case.periods import SeriesPlace, series_places
 from pshs.case.problems import InputError, Raw, value_at
-from pshs.web.editor.tables import (
-    GONE,
-    TABLES,
-    TABS,
-    ItemTable,
-    Tab,
-    is_ac,
-    is_timed,
-    key_of,
-    lowered,
-    path_of,
-)
+from pshs.web.editor.tables import GONE, TABLES, TABS, ItemTable, Tab, is_ac, key_of, path_of
 
 FIELD_PREFIX = "field:"  # of the key of the series editor's grid, before its field's path
 
@@ -62,8 +51,8 @@ def field_at(data: Raw, key: str) -> SeriesPlace:
     for table in TABLES.values():
         row = value_at(path, (len(table.path),)) if table.path else 0
         if isinstance(row, int) and row < table.row_count(data):
-            for column in filter(is_timed, table.fields):
-                if table.cell(row, column) == path:
+            for column in table.fields:
+                if column.shape is not Shape.TIMELESS and table.cell(row, column) == path:
                     return SeriesPlace(table.item(row), column)
     raise InputError(GONE)
 
@@ -93,7 +82,7 @@ def _heading(place: SeriesPlace, data: Raw) -> str:
     name = value_at(data, (*place.item, "name"))
     if place.scenario is not None:
         return f"{name}: {_scenario_name(place, data)}"
-    return f"{name}: {lowered(place.column.title)}"
+    return f"{name}: {place.column.title.lower()}"
 
 
 def _scenario_name(place: SeriesPlace, data: Raw) -> str:

@@ -1,4 +1,4 @@
-"""Adding and removing the items of a raw case."""
+"""Adding and deleting the items of a raw case."""
 
 from collections.abc import Iterable
 from itertools import count
@@ -7,39 +7,59 @@ from pshs.case.declaration import Shape
 from pshs.case.edit import set_value
 from pshs.case.periods import series_places
 from pshs.case.problems import InputError, Raw, value_at
-from pshs.web.editor.tables import ItemTable
+from pshs.case.schema.common import BUSES
+from pshs.web.editor.tables import TABLES, ItemTable, references
+
+UNDO = "Press Undo to restore what was deleted."
 
 
-def add_row(data: Raw, table: ItemTable) -> None:
-    """Add an item that is sound as it stands, so that the case goes on solving."""
+def add_row(data: Raw, table: ItemTable) -> list[str]:
+    """Add a valid item, so that the case goes on solving. Returns what must be said about it."""
     kind, items = table.path[-1], value_at(data, table.path) or []
+    if kind in ("branches", "links") and len(value_at(data, BUSES) or ()) < 2:
+        raise InputError(f"A {table.noun} connects two buses. Add the buses first.")
     if kind == "plants" and not data.get("reservoirs"):
         data["reservoirs"] = [{"name": "Upper"} | _template(data, "reservoirs")]
-    taken = {str(item.get("name")) for item in items}
-    lead = "" if kind == "buses" else f"{table.noun.capitalize()} "
+    taken, lead = table.names(data), "" if kind == "buses" else f"{table.noun.capitalize()} "
     name = next(f"{lead}{n}" for n in count(len(items) + 1) if f"{lead}{n}" not in taken)
-    set_value(
-        data, table.path, [*items, {"name": name} | _required(data, table) | _template(data, kind)]
-    )
+    item = {"name": name} | _required(data, table) | _template(data, kind)
+    set_value(data, table.path, [*items, item])
     if kind == "scenarios":
         for by_scenario in _series_by_scenario(data):
             by_scenario.append(list(by_scenario[-1]))
+    if kind != "buses" or items:
+        return []
+    for path, _ in references(data, BUSES):
+        set_value(data, path, name)
+    # AC would need each unit's reactive limits, which must not be made up.
+    model = data["network"].setdefault("model", "dc").upper()
+    return [f"All devices are now connected to the new bus. The network model is {model}."]
 
 
-def remove_rows(data: Raw, table: ItemTable, rows: Iterable[int]) -> None:
-    gone = set(rows)
-    if not gone:
-        raise InputError(f"Tick the box beside each {table.noun} to remove.")
-    lists = [value_at(data, table.path) or []]
-    if table.path == ("scenarios",):
-        lists += _series_by_scenario(data)
-    for entries in lists:
+def remove_rows(data: Raw, table: ItemTable, rows: Iterable[int]) -> list[str]:
+    gone, names = set(rows), table.names(data)
+    if not gone or max(gone) >= len(names):
+        raise InputError(f"Select each {table.noun} to delete, with the box beside its name.")
+    what = f"{len(gone)} rows" if len(gone) > 1 else f"{table.noun} “{names[min(gone)] or ''}”"
+    by_scenario = _series_by_scenario(data) if table.path == ("scenarios",) else []
+    for entries in (value_at(data, table.path), *by_scenario):
         entries[:] = [entry for row, entry in enumerate(entries) if row not in gone]
-    network = data.get("network")
-    if network is not None and not any(
-        isinstance(value, list) and value for value in network.values()
-    ):
+    if table.path == BUSES and len(gone) == len(names):
         del data["network"]
+        for path, _ in references(data, BUSES):
+            value_at(data, path[:-1]).pop(path[-1], None)
+        what += ". No bus is left, so the network and its lines were deleted too"
+    return [f"Deleted {what}. {UNDO}"]
+
+
+def have_moved(seen: Raw, data: Raw) -> bool:
+    """Whether a row or a period of the version `seen` has gone, or is now in another place."""
+    for table in (table for table in TABLES.values() if table.noun):
+        before, now = table.names(seen), table.names(data)
+        changed = [old for old, new in zip(before, now, strict=False) if old != new]
+        if len(now) < len(before) or any(old in now and before.count(old) == 1 for old in changed):
+            return True
+    return len(seen["period_hours"]) != len(data["period_hours"])
 
 
 def _series_by_scenario(data: Raw) -> list[list[list[float]]]:
@@ -65,7 +85,7 @@ def _required(data: Raw, table: ItemTable) -> Raw:
 
 def _template(data: Raw, kind: str) -> Raw:
     """Likely values for a new item of the list named `kind`."""
-    buses = [bus.get("name") for bus in value_at(data, ("network", "buses")) or ()]
+    buses = TABLES["buses"].names(data)
     connection = {"bus": buses[0]} if buses else {}
     reactive = {"q_min_mvar": -50, "q_max_mvar": 50} if buses else {}
     zeros = [0] * len(data["period_hours"])

@@ -1,15 +1,11 @@
-"""Which columns are on show: those in use and the common ones. The rest are rules to add."""
+"""Which columns are visible: those in use and the common ones. The rest are rules to add."""
 
 from collections.abc import Collection
 
 from pshs.case.columns import Column
 from pshs.case.problems import Raw, value_at
 from pshs.web.editor.marks import Marks
-from pshs.web.editor.tables import TABLES, TABS, ItemTable, is_ac, meaning_of
-
-
-def rule_key(table_key: str, column_key: str) -> str:
-    return f"{table_key}:{column_key}"
+from pshs.web.editor.tables import TABLES, TABS, ItemTable, is_ac
 
 
 def shown_columns(table_key: str, data: Raw, marks: Marks, added: Collection[str]) -> list[str]:
@@ -18,7 +14,7 @@ def shown_columns(table_key: str, data: Raw, marks: Marks, added: Collection[str
     keys = [
         key
         for key, column in table.columns.items()
-        if rule_key(table_key, key) in added or _is_called_for(table, column, data, marks)
+        if f"{table_key}:{key}" in added or _is_called_for(table, column, data, marks)
     ]
     if table.path and (not table.row_count(data) or (keys == ["name"] and not table.noun)):
         return []
@@ -43,21 +39,22 @@ def _is_common(column: Column, data: Raw) -> bool:
 
 
 def on_offer(data: Raw, marks: Marks, added: Collection[str], first_tab: str) -> list[Raw]:
-    """The columns that are not on show, as a menu with a group for each table."""
+    """A menu with a group for each table. A search also finds the columns that are visible."""
     menu = []
     for tab in sorted(TABS.values(), key=lambda tab: tab.name != first_tab):
         for table_key, table in tab.tables.items():
-            shown = {"name", *shown_columns(table_key, data, marks, added)}
+            shown = shown_columns(table_key, data, marks, added)
             items = [
                 {
-                    "value": rule_key(table_key, key),
+                    "value": f"{table_key}:{key}",
                     "label": column.title,
-                    "about": meaning_of(column),
+                    "about": column.meaning,
                     "tab": tab.name,
-                    "words": " ".join((column.name, *column.declaration.also_called)),
+                    "words": [column.name, *column.declaration.also_called],
+                    "visible": key in shown,
                 }
                 for key, column in table.columns.items()
-                if key not in shown
+                if key != "name"
             ]
             if items and table.row_count(data):
                 menu.append({"group": f"{tab.name}: {table.title}", "items": items})

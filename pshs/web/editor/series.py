@@ -1,14 +1,26 @@
 """Reading and setting, period by period, a field that may be a series, a number or absent."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from pshs.case.calendar import Calendar, calendar_of
+from pshs.case.columns import Column
 from pshs.case.declaration import Shape
 from pshs.case.edit import set_value
 from pshs.case.periods import SeriesPlace
 from pshs.case.problems import InputError, Raw, value_at
-from pshs.web.editor.tables import TABLES
+from pshs.case.schema import Case
+from pshs.case.titles import column_at
+
+NO_SCENARIOS = "The case has no scenarios yet. Add or draw some first."
+
+
+def of_one_period(column: Column) -> Column:
+    """A list of periods is a checkbox for each."""
+    if column.shape is Shape.PERIOD_LIST:
+        return replace(column, kind="flag", unit="")
+    return replace(column, kind="number")
 
 
 def by_period(data: Raw, place: SeriesPlace) -> list[Any]:
@@ -26,17 +38,11 @@ def by_period(data: Raw, place: SeriesPlace) -> list[Any]:
 
 def _stand_in(data: Raw, place: SeriesPlace) -> object:
     if other := place.column.declaration.absent_as:
-        sibling = (*place.column.path[:-1], other)
-        value = value_at(data, (*place.item, *sibling))
-        return _default_of(place, sibling) if value is None else value
+        sibling = (*place.item, *place.column.path[:-1], other)
+        value = value_at(data, sibling)
+        column, _ = column_at(Case, sibling)
+        return column.default if value is None and column else value
     return place.column.default if isinstance(place.column.default, int | float) else None
-
-
-def _default_of(place: SeriesPlace, path: tuple[str, ...]) -> object:
-    tables = (table for table in TABLES.values() if table.path == place.item[:-1])
-    return next(
-        column.default for table in tables for column in table.fields if column.path == path
-    )
 
 
 def set_periods(data: Raw, place: SeriesPlace, changes: Mapping[int, object]) -> None:
@@ -50,9 +56,7 @@ def set_periods(data: Raw, place: SeriesPlace, changes: Mapping[int, object]) ->
         values[period] = value
     if shape is Shape.PERIOD_LIST:
         if not all(isinstance(value, bool | None) for value in values):
-            raise InputError(
-                f"{place.column.title} takes a yes or a no, or 1 or 0, for each period."
-            )
+            raise InputError(f"{place.column.title} takes yes or no, or 1 or 0, for each period.")
         values = [period for period, is_listed in enumerate(values, 1) if is_listed]
     elif shape is Shape.SERIES_BY_SCENARIO:
         _give_each_scenario_a_series(data, place)
@@ -80,7 +84,7 @@ def set_whole(data: Raw, place: SeriesPlace, value: object) -> None:
         value = [value] * periods
     elif shape is Shape.SERIES_BY_SCENARIO:
         if not data.get("scenarios"):
-            raise InputError("The case has no scenarios yet. Add or draw some first.")
+            raise InputError(NO_SCENARIOS)
         value = [[value] * periods for _ in data["scenarios"]]
     set_value(data, place.path, value)
 

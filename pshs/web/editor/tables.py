@@ -8,10 +8,10 @@ from functools import cached_property
 from pydantic import BaseModel
 
 from pshs.case.columns import Column, columns_of
-from pshs.case.declaration import Shape
 from pshs.case.groups import Group
 from pshs.case.problems import NOUNS, Path, Raw, value_at
 from pshs.case.schema import Case
+from pshs.case.titles import PAGE_NOUNS
 
 GONE = "That cell is no longer there. Reload the page."
 _UNGROUPED = Group.OBJECTIVE  # takes a field of the case itself that names no group
@@ -41,6 +41,9 @@ class ItemTable:
     def row_count(self, data: Raw) -> int:
         return len(value_at(data, self.path) or ()) if self.path else 1
 
+    def names(self, data: Raw) -> list[str | None]:
+        return [item.get("name") for item in value_at(data, self.path) or ()] if self.path else []
+
     def item(self, row: int) -> Path:
         return (*self.path, row) if self.path else ()
 
@@ -61,71 +64,52 @@ class Tab:
         return "demand" if self.name == Group.LOADS.tab else f"{self.name.lower()}_by_period"
 
 
-def lowered(title: str) -> str:
-    """For the middle of a phrase. An abbreviation keeps its capitals."""
-    return title[0].lower() + title[1:] if title[1:2].islower() else title
-
-
-def meaning_of(column: Column) -> str:
-    """Without the manual's marks around a field's name."""
-    return column.meaning.replace("`", "")
-
-
 def is_ac(data: Raw) -> bool:
     return bool(data.get("network")) and data["network"].get("model", "ac") == "ac"
 
 
-def is_timed(column: Column) -> bool:
-    return column.shape is not Shape.TIMELESS
-
-
-@dataclass(frozen=True)
-class _Field:
-    """A column, with the list whose items have it and the group that it falls in."""
-
-    list_path: tuple[str, ...]
-    column: Column
-    group: Group
-
-
 def tabs_of(model: type[BaseModel]) -> dict[str, Tab]:
-    fields = list(_fields(model))
-    by_group: dict[Group, list[_Field]] = defaultdict(list)
-    for field in fields:
-        by_group[field.group].append(field)
-    names = {field.list_path: field.column for field in fields if field.column.name == "name"}
+    by_group: dict[Group, dict[tuple[str, ...], list[Column]]] = defaultdict(dict)
+    names = {}
+    for path, column, group in _fields(model):
+        by_group[group].setdefault(path, []).append(column)
+        if column.name == "name":
+            names[path] = column
     tables: dict[str, dict[str, ItemTable]] = defaultdict(dict)
-    for group in Group:
-        if group in by_group:
-            tables[group.tab][group.key] = _item_table(group, by_group[group], names)
+    for group in filter(by_group.__contains__, Group):
+        if len(by_group[group]) != 1:
+            raise TypeError(f"{group} must hold fields of exactly one kind of item.")
+        ((path, columns),) = by_group[group].items()
+        tables[group.tab][group.key] = _item_table(group.title, path, columns, names[path])
     return {name: Tab(name, model, own) for name, own in tables.items()}
 
 
-def _fields(model: type[BaseModel]) -> Iterator[_Field]:
+def _fields(model: type[BaseModel]) -> Iterator[tuple[tuple[str, ...], Column, Group]]:
+    """Each column, between the list whose items have it and the group that it falls in."""
     for column in columns_of(model):
         group = column.group or _UNGROUPED
         if column.record and column.path[-1] in NOUNS:
             for inner in columns_of(column.record):
-                yield _Field(column.path, inner, inner.group or group)
+                yield column.path, inner, inner.group or group
         elif len(column.options) != 1:  # with one option, there is nothing to edit
-            yield _Field((), column, group)
+            yield (), column, group
 
 
-def _item_table(
-    group: Group, fields: list[_Field], names: dict[tuple[str, ...], Column]
-) -> ItemTable:
-    paths = {field.list_path for field in fields}
-    if len(paths) != 1:
-        raise TypeError(f"{group} must hold fields of exactly one kind of item.")
-    path = paths.pop()
-    columns = sorted((field.column for field in fields), key=lambda c: c.declaration.shown_last)
+def _item_table(title: str, path: tuple[str, ...], fields: list[Column], name: Column) -> ItemTable:
+    columns = tuple(sorted(fields, key=lambda column: column.declaration.shown_last))
     if not path:
-        return ItemTable(group.title, path, tuple(columns))
-    if names[path] not in columns:
-        return ItemTable(group.title, path, (names[path], *columns))
-    # This is the list's first table. "Thermal unit" is just "unit" on its buttons.
-    noun = NOUNS[path[-1]].split()[-1].lower()
-    return ItemTable(group.title, path, tuple(columns), noun)
+        return ItemTable(title, path, columns)
+    if name not in columns:
+        return ItemTable(title, path, (name, *columns))
+    return ItemTable(title, path, columns, PAGE_NOUNS[path[-1]].lower())
+
+
+def references(data: Raw, listed: Path) -> Iterator[tuple[Path, str | None]]:
+    """Each cell that can name an item of this list, and the name in it."""
+    for table in TABLES.values():
+        for column in (each for each in table.fields if each.declaration.refers_to == listed):
+            for row in range(table.row_count(data)):
+                yield table.cell(row, column), value_at(data, table.cell(row, column))
 
 
 TABS = tabs_of(Case)
