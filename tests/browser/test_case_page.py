@@ -214,3 +214,16 @@ def test_add_a_rule_knows_the_ordinary_names(visit):
         expect(user.page.get_by_role("option").first).to_have_text(re.compile(f"^{title}"))
     user.page.get_by_role("option").first.click()
     expect(user.cell("reservoirs", 0, "volume_min")).to_be_focused()
+
+
+def test_a_new_unit_gets_a_curve_and_a_first_bus_takes_every_device(visit):
+    user = three_units(visit)
+    user.click("Add thermal unit")
+    expect(user.cell("fuel_cost", 3, "name")).to_have_text("Thermal unit 4")
+    curves = "document.querySelector('.previews .js-plotly-plot')?.data?.length"
+    user.page.wait_for_function(f"() => {curves} === 4")
+    user.click("Network", "tab")
+    user.click("Add bus")
+    user.sees("All devices are now connected to the new bus.")
+    expect(user.cell("buses", 0, "name")).to_have_text("1")
+    user.settled()
