@@ -60,8 +60,13 @@
     if (ticks) set({ view: "period" }, { value: period >= last ? 1 : period + 1 });
   };
 
+  const openSettings = () => document.querySelector("#settings[open]");
+  document.addEventListener("click", ({ target }) => target.closest("#settings") || openSettings()?.removeAttribute("open"));
+
   document.addEventListener("keydown", (event) => {
-    const closesSomething = document.querySelector('[aria-expanded="true"], [aria-modal="true"]');
+    const closesSomething = document.querySelector('[aria-expanded="true"], [aria-modal="true"], #settings[open]');
+    if (event.key === "Escape") openSettings()?.querySelector("summary").click();
+    if (event.key === "Escape" && closesSomething?.id === "settings") closesSomething.querySelector("summary").focus();
     if (event.key === "Escape" && sessionStorage.presenting && !closesSomething) document.getElementById("present").click();
     if (!(event.ctrlKey || event.metaKey) || event.target.matches("input:not([type=checkbox]), textarea")) return;
     const action = { z: event.shiftKey ? "redo" : "undo", y: "redo", enter: "solve" }[event.key.toLowerCase()];

@@ -61,7 +61,8 @@ def _case_menu() -> dmc.Menu:
     )
 
 
-def _settings() -> dmc.Popover:
+def _settings() -> html.Details:
+    """Not Mantine's popover, whose controls miss the values that are set while it is closed."""
     theme = dmc.ColorSchemeToggle(
         id="theme",
         lightIcon="☾",
@@ -75,16 +76,10 @@ def _settings() -> dmc.Popover:
         dmc.Switch(id="automatic", label="Solve small cases after each edit", checked=True),
         html.Div([theme, "Light or dark"], className="row ways"),
     ]
-    return dmc.Popover(
-        [
-            opener(dmc.PopoverTarget, "Settings", "icon icon-settings"),
-            dmc.PopoverDropdown(dmc.Stack(settings)),
-        ],
-        position="bottom-end",
-        shadow="md",
-        keepMounted=True,
-        trapFocus=True,
+    face = html.Summary(
+        "Settings", role="button", className="mantine-focus-auto icon icon-settings"
     )
+    return html.Details([face, dmc.Stack(settings, className="card")], id="settings")
 
 
 def show_settings(workspace: Workspace) -> None:

@@ -50,7 +50,7 @@ class Workspace:
     awaited: list[str] = field(default_factory=list)  # the kinds whose `then` is still to come
     solves: dict[str, str] = field(default_factory=dict)  # by draft
     deleted: dict[str, str] = field(default_factory=dict)  # the kept runs that Undo brings back
-    moved_at: float = 0.0  # of the latest move of a slider, by its page's clock
+    moved_at: float = 0.0  # of the latest slider move or grid change, by its page's clock
     tab: str = field(default="", metadata=NOT_STORED)
     page: str = field(default="", metadata=NOT_STORED)
     view: Raw = field(default_factory=dict, metadata=NOT_STORED)  # the controls' values, by name
