@@ -10,7 +10,7 @@ from pshs.jobs.runs.plans import study_jobs
 from pshs.jobs.runs.run import Run
 from pshs.presenters.sweep import blanks, chart, metric_titles, plateaus
 from pshs.presenters.words import unit_name
-from pshs.studies.parameters import parameter_named, parameters_in
+from pshs.studies.parameters import kind_of, parameter_named, parameters_in
 from pshs.studies.sweep import (
     USUAL_STEPS,
     Axis,
@@ -35,7 +35,12 @@ _CURVE = "none"
 
 
 def _options(side: str, case: Case) -> dict[str, str]:
-    titles = {key: unit_name(each.label(case)) for key, each in parameters_in(case).items()}
+    """Of several plants or reservoirs, each is offered alone, and then all of them together."""
+    offered = parameters_in(case)
+    titles = {key: unit_name(each.label(case)) for key, each in offered.items()}
+    for key in dict.fromkeys(kind_of(key) for key in offered if kind_of(key) not in offered):
+        if (together := parameter_named(key)).read(case) is not None:
+            titles[key] = f"{unit_name(together.label(case))}, changing all"
     return titles | {_CURVE: "None: draw a curve"} if side == "up" else titles
 
 
