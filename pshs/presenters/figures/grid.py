@@ -14,6 +14,7 @@ from pshs.results.schema import Result
 
 _MOST_LINES = 10
 _MOST_MARKS = 3000
+_MARK = "#1f2631"  # Not quite `INK`, as it must stay dark on the heat map in the dark theme.
 _AT_LIMIT_PU = 1e-4
 _QUIET = "#98a2ae"
 # Violet below 1 pu and amber above. The middle is nearly clear, so that it suits both themes.
@@ -68,7 +69,7 @@ def _marks(title: str, symbol: str, time: Timeline, names: list[str], at_limit: 
         "name": title,
         "x": [time.middles[t] for t in periods],
         "y": [names[bus] for bus in buses],
-        "marker": {"symbol": symbol, "size": size, "color": base.INK},
+        "marker": {"symbol": symbol, "size": size, "color": _MARK},
         "hoverinfo": "skip",
     }
 

@@ -70,9 +70,12 @@ class Frame:
             on_click(f"{kind.name}-start")(self._start)
 
     def controls(self) -> html.Div:
-        name, look = self.kind.name, "again" if self._is_live else ""
-        button = ui.button(self._button, f"{name}-start", main=True, className=look)
-        return ui.row(button if self._button else None, run_bar(name), kind="start")
+        name = self.kind.name
+        button = ui.button(self._button, f"{name}-start", main=True) if self._button else None
+        is_hidden = self._is_live or not button
+        return html.Div(
+            [button, run_bar(name)], id=f"{name}-controls", className="row start", hidden=is_hidden
+        )
 
     def layout(self, *children: Child) -> html.Div:
         """`children` are for the page's own panels to fill. They are dimmed with the rest."""
@@ -133,13 +136,15 @@ class Frame:
         found, name = answer(workspace, self.kind), self.kind.name
         now = status(found.latest) if found.latest else None
         notices = list(filter(None, self._notices(workspace, found)))
-        looks = {
-            "stale": found.stale or found.is_awaited,
-            "working": now and now.state.is_active,
-            "unfinished": notices,
-        }
+        is_working = bool(now and now.state.is_active)
+        looks = {"stale": found.stale or found.is_awaited, "working": is_working}
+        # A live answer starts by itself, and needs its button only when something went wrong.
+        has_button = self._button and (notices or not self._is_live)
+        controls = {"hidden": not (has_button or is_working)}
         return {
             **bar_props(name, now),
+            f"{name}-controls": controls
+            | {"className": ui.classes("row start", {"bare": not has_button})},
             f"{name}-notices": {"children": notices},
             f"{name}-answer": {"className": ui.classes("frame", looks)},
         }

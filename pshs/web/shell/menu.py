@@ -93,7 +93,7 @@ def links() -> list[Child]:
             found.append(_link(name, target, "exact" if target == "/" else "partial"))
         else:
             items = [dmc.MenuItem(n, href=get_relative_path(href)) for n, href in target.items()]
-            parts = [opener(dmc.MenuTarget, name, f"more {name.lower()}"), dmc.MenuDropdown(items)]
+            parts = [opener(dmc.MenuTarget, name, "more"), dmc.MenuDropdown(items)]
             found.append(dmc.Menu(parts, position="bottom-start"))
     return found
 
