@@ -40,6 +40,7 @@ class Urgency(IntEnum):
 
 class _Job(BaseModel, frozen=True):
     doing: ClassVar[str] = ""  # what a page says while it runs, unless it is counted with others
+    head_start_s: ClassVar[float] = 0.0  # that it gives to a solve which was launched with it
     draft: str = ""
     urgency: Urgency = Urgency.AWAITED
     looks_short: bool = True
@@ -89,6 +90,7 @@ class SolveJob(_Job, frozen=True):
 class FrontJob(_Job, frozen=True):
     """Some of a front's points, so that several workers can share a front."""
 
+    head_start_s = 1.0  # On two cores, it would slow the drawing of that solve by half.
     kind: Literal["front"] = "front"
     settings: SettingValues
     positions: list[int]

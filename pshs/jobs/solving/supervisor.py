@@ -109,12 +109,16 @@ class _Supervisor:
 
     def _perform(self) -> Ending:
         self._state.began = time.time()
+        due = min(self._run.created, time.time()) + self._job.head_start_s
         inputs = _patiently(self._inputs)
         while not (solver := self._solver):
             self._beat()
             if ending := _patiently(self._run.reason_to_stop):
                 return ending
-            self._solver = solvers().borrow(self._run.owner, _CHECK_EVERY_S)
+            if time.time() < due:
+                time.sleep(_CHECK_EVERY_S)
+            else:
+                self._solver = solvers().borrow(self._run.owner, _CHECK_EVERY_S)
         try:
             solver.begin(self._job, self._run.owner, inputs)
             del inputs
