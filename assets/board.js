@@ -4,6 +4,7 @@
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
   const BUSY_PAUSE_MS = 80; // when the server is too busy to wait for news
+  const AFTER_A_FRAME_MS = 30;
   let panels = new Map(); // by name: its mount, and the version and props that it shows
   let asking = null;
   let latest = null;
@@ -35,7 +36,13 @@
       const answer = await api.post("api/board", { ...question, ...api.chartsDrawn(), panels: versions, may_wait: mayWait }, signal);
       if (signal.aborted) return;
       const changed = Object.entries(answer.panels);
-      for (const [name, update] of changed) show(panels.get(name), update);
+      // Charts are what the user is waiting for, so they are painted before the other panels.
+      const charted = changed.filter(([, { charts }]) => Object.values(charts).some((chart) => chart?.layout));
+      const others = changed.filter((each) => !charted.includes(each));
+      for (const [name, update] of charted) show(panels.get(name), update);
+      if (charted.length) await pause(AFTER_A_FRAME_MS);
+      if (signal.aborted) return;
+      for (const [name, update] of others) show(panels.get(name), update);
       if (!answer.active) return;
       if (!changed.length) await pause(BUSY_PAUSE_MS);
     }

@@ -152,17 +152,25 @@ def open_series(opened: Raw | None, tab: str) -> tuple[bool, str, list[ui.Child]
     return True, one_field(draft.data, place).title, series_editor.body(draft, place)
 
 
-@callback(DRAFT, State({"series-preview": ALL}, "id"), TAB, prevent_initial_call=True)
-def refresh_series(_: object, previews: list[Raw], tab: str) -> None:
-    for identity in previews:
-        draft = draft_of(reading(tab))
-        try:
-            place = field_at(draft.data, identity["series-preview"].removeprefix(FIELD_PREFIX))
-        except InputError:  # An undo took its item away.
-            set_props("series-editor", {"opened": False})
-        else:
-            set_props("series-editor", {"title": one_field(draft.data, place).title})
-            set_props(identity, {"children": series_editor.preview(draft, place)})
+@callback(
+    Output({"series-preview": ALL}, "children"),
+    DRAFT,
+    State({"series-preview": ALL}, "id"),
+    TAB,
+    prevent_initial_call=True,
+)
+def refresh_series(_: object, previews: list[Raw], tab: str) -> list[list[ui.Child]]:
+    """The editor has one preview while it is open."""
+    if not previews:
+        return []
+    draft = draft_of(reading(tab))
+    try:
+        place = field_at(draft.data, previews[0]["series-preview"].removeprefix(FIELD_PREFIX))
+    except InputError:  # An undo took its item away.
+        set_props("series-editor", {"opened": False})
+        return [[]]
+    set_props("series-editor", {"title": one_field(draft.data, place).title})
+    return [series_editor.preview(draft, place)]
 
 
 def _valid_case(workspace: Workspace) -> Case:

@@ -118,7 +118,7 @@ def _ended(workspace: Workspace) -> list[str]:
 
 @panel("ended", key=_ended, is_urgent=True)
 def _ended_runs(workspace: Workspace) -> Update:
-    return {"ended": {"data": _ended(workspace) or None}}
+    return {"ended": {"data": ended}} if (ended := _ended(workspace)) else {}
 
 
 @on_change(Input("ended", "data"))
