@@ -6,7 +6,9 @@
   // Duplicating a tab copies sessionStorage, so the id in there only says what to start from.
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   api.tabId = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-  api.tab = () => {
+  const plotlyHasLoaded = new Promise((done) => document.addEventListener("DOMContentLoaded", done));
+  api.tab = async () => {
+    await plotlyHasLoaded; // Otherwise a page's charts would fetch a second copy of it.
     const link = new URLSearchParams(location.search).get("link");
     return [api.tabId, { tab: sessionStorage.tab, left: Boolean(sessionStorage.left), link }];
   };
@@ -37,7 +39,7 @@
   // One parameter's range means nothing for another.
   api.clearRange = (parameter, before) => {
     const kept = window.dash_clientside.no_update;
-    return before == null || before === (parameter ?? "") ? [kept, kept, parameter ?? ""] : ["", "", parameter ?? ""];
+    return parameter && before && parameter !== before ? ["", "", parameter] : [kept, kept, parameter ?? kept];
   };
 
   api.pickBus = (click) => {

@@ -44,7 +44,9 @@ def create_app() -> Dash:
             "_opened": Input("opened", "data"),
             "_view": State("controls", "data"),
         },
-        external_scripts=[f"{prefix}api/plotly.js?{get_plotlyjs_version()}"],
+        external_scripts=[
+            {"src": f"{prefix}api/plotly.js?{get_plotlyjs_version()}", "defer": "defer"}
+        ],
         hooks={"callback_resolved": "window.dash_clientside.pshs.callbackEnded"},
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
