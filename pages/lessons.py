@@ -47,7 +47,7 @@ LESSON = Kind(
     controls=("lesson",),
     defaults=lambda _: {"lesson": _FIRST, **_DIALS},
     subject="lesson",
-    has_answer=lambda run: all(run.key_of(name, Part.SUMMARY) for name in (MAIN, "rival")),
+    has_answer=lambda run: all(run.key_of(name, Part.SUMMARY) for name in run.jobs),
 )
 frame = Frame(LESSON, "Solve again")
 frame.live(["lesson", *_DIALS])(lambda workspace, _: start(workspace, LESSON))
