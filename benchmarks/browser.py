@@ -3,13 +3,11 @@
 Each first visit is to a new server, with an empty store and an empty browser cache.
 """
 
-import json
 import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -24,6 +22,7 @@ from tests.servers import Program, Server
 _VISITS, _MOVES = 3, 9
 _BEFORE_A_VISIT_S = 2.0  # Someone has to open the address.
 Watched = list[list[str]]  # charts, each with one of its traces
+_CHARTS = [["dispatch", "Load"], ["voltages", "Voltage"]]
 
 # Resolves with the page's clock once each named chart draws other data than it does now.
 _WATCH = """charts => {
@@ -43,27 +42,18 @@ _CLOCK = """for (const kind of ["keydown", "click"])
   addEventListener(kind, () => window.began = performance.now(), true)"""
 
 
-@dataclass(frozen=True)
-class _Side:
-    program: Program
-    case: str
-    charts: Watched
-
-    @contextmanager
-    def served(self) -> Iterator[Server]:
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            Server(folder, program=self.program, opening_case=self.case) as server,
-        ):
-            yield server
+@contextmanager
+def _served(program: Program) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory() as folder, Server(folder, program=program) as server:
+        yield server
 
 
-def _first_visit(browser: Any, side: _Side) -> float:
-    with side.served() as server:
+def _first_visit(browser: Any, side: Program) -> float:
+    with _served(side) as server:
         time.sleep(_BEFORE_A_VISIT_S)
         user = Driver(browser, server.url, 1366, 768)
         user.page.goto(server.url, wait_until="commit")
-        milliseconds = user.page.evaluate(_WATCH, side.charts)
+        milliseconds = user.page.evaluate(_WATCH, _CHARTS)
         user.page.context.close()
         return float(milliseconds) / 1000
 
@@ -81,30 +71,28 @@ def _rest(user: Driver) -> None:
     user.traced().page.wait_for_timeout(500)
 
 
-def _slider_waits(browser: Any, sides: list[_Side]) -> list[float]:
+def _slider_waits(browser: Any, sides: list[Program]) -> list[float]:
     waits: list[list[float]] = [[] for _ in sides]
     with ExitStack() as servers:
         users = []
         for side in sides:
-            url = servers.enter_context(side.served()).url
+            url = servers.enter_context(_served(side)).url
             users.append(Driver(browser, url, 1366, 768).go())
             _rest(users[-1])
         for _ in range(_MOVES):
-            for side, user, times in zip(sides, users, waits, strict=True):
-                times.append(
-                    _after(user, partial(user.slide, "Peak load", "ArrowLeft"), side.charts)
-                )
+            for user, times in zip(users, waits, strict=True):
+                times.append(_after(user, partial(user.slide, "Peak load", "ArrowLeft"), _CHARTS))
                 _rest(user)
         for user in users:
             user.page.context.close()
     return [statistics.median(times) for times in waits]
 
 
-def _year(browser: Any, side: _Side) -> tuple[float, float]:
+def _year(browser: Any, side: Program) -> tuple[float, float]:
     """Opening the Studio on a year of hours, and zooming in on it."""
-    with side.served() as server:
-        user = Driver(browser, server.url, 1366, 768)
-        user.open_file(json.dumps(cases.arbitrage_year().to_dict()).encode()).traced()
+    with _served(side) as server:
+        user = Driver(browser, server.url, 1366, 768).go()
+        user.open_file(cases.arbitrage_year()).traced()
         user.turn_to("runs")
         drawing = _after(user, lambda: user.click("Studio", "link"), [["dispatch", "Price"]])
         zoom = """async () => {
@@ -117,27 +105,18 @@ def _year(browser: Any, side: _Side) -> tuple[float, float]:
 
 def main() -> None:
     expect.set_options(timeout=180_000)
-    charts = [["dispatch", "Load"], ["voltages", "Voltage"]]
     with sync_playwright() as playwright, released_tree() as tree:
         browser = launch(playwright)
-        released = _Side(Program(tree=tree), "", [["dispatch", "Load"], ["voltages", "Lowest"]])
-        ours = [_Side(Program(), name, charts) for name in ("twelve-bus", "twelve-bus-day")]
-        sides = [released, *ours]
-        header("Wait", "Median", f"At {RELEASED}, on `twelve-bus`", "Share of its time")
+        header("Wait", "Median", f"At {RELEASED}", "Share of its time")
+        sides = [Program(), Program(tree=tree)]
         turns = [[_first_visit(browser, side) for side in sides] for _ in range(_VISITS)]
         visits = [statistics.median(times) for times in zip(*turns, strict=True)]
-        _rows("First visit, until the charts", ours, visits)
-        _rows(
-            "Slider release, until a verified schedule is drawn",
-            ours,
-            _slider_waits(browser, sides),
-        )
-        drawing, zooming = _year(browser, ours[0])
+        _row("First visit, until the charts", *visits)
+        _row("Slider release, until a verified schedule is drawn", *_slider_waits(browser, sides))
+        drawing, zooming = _year(browser, sides[0])
         row("Opening the Studio on a year of hours", duration(drawing), "", "")
         row("Zooming in on it", duration(zooming), "", "")
 
 
-def _rows(title: str, ours: list[_Side], waits: list[float]) -> None:
-    released, *others = waits
-    for side, wait in zip(ours, others, strict=True):
-        row(f"{title}: `{side.case}`", duration(wait), duration(released), f"{wait / released:.2f}")
+def _row(title: str, wait: float, released: float) -> None:
+    row(title, duration(wait), duration(released), f"{wait / released:.2f}")
