@@ -4,16 +4,16 @@ import json
 import re
 from pathlib import Path
 
+import requests
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from plotly.offline import get_plotlyjs
 
-import pshs
 from pshs.jobs.storage.store import DiskStore
 from tests.build import case, plant, reservoir, trading, unit
 from tests.servers import wait_until
 
 CHARTS = ("#dispatch", "#front", "#voltages")
-NO_TRACES = {"line", "rect", "category", "linear", "log", "date"}  # types of shapes and axes
 
 
 def are_whole(user, *selectors):
@@ -23,13 +23,8 @@ def are_whole(user, *selectors):
         assert user.page.locator(f"{selector} .svg-container").first.bounding_box()["height"] > 130
 
 
-def opened(user, problem):
-    return user.open_file(json.dumps(problem.to_dict()).encode()).settled()
-
-
 def test_a_laptop_shows_the_whole_story_also_when_presenting(visit):
     user = visit(width=1366, height=768)
-    user.open_case("twelve-bus-day")
     user.sees("CO₂", ".tile.emission")
     user.settled().sees("The plant pumps", "#story")
     are_whole(user, *CHARTS)
@@ -57,21 +52,16 @@ def test_a_laptop_shows_the_whole_story_also_when_presenting(visit):
     expect(user.page.locator("html")).not_to_have_class("presenting")
 
 
-def test_only_the_part_of_plotly_that_is_drawn_with_is_loaded(visit):
-    user = visit().settled()
-    sizes = user.page.evaluate(
-        "performance.getEntriesByType('resource').map(r => [r.name, r.decodedBodySize])"
-    )
-    assert [size < 1.5e6 for name, size in sizes if "plotly" in name] == [True]
-    assert not any("ag_grid" in name for name, _ in sizes)
-    sources = "".join(f.read_text() for f in Path(pshs.__file__).parent.glob("presenters/**/*.py"))
-    known = user.page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)")
-    assert set(re.findall(r'"type": "(\w+)"', sources)) - NO_TRACES <= set(known)
+def test_plotly_is_served_as_its_package_has_it(server):
+    script = requests.get(f"{server.url}api/plotly.js")
+    assert script.text == get_plotlyjs()
+    assert script.headers["Content-Encoding"] == "gzip"
+    assert "max-age" in script.headers["Cache-Control"]
 
 
 def test_a_phone_has_a_low_header_no_chart_icons_and_bright_lines_in_the_dark(visit):
     user = visit("runs", width=390, height=800, color_scheme="dark")
-    opened(user, trading([10, 50, 20], plant()))
+    user.open_file(trading([10, 50, 20], plant())).settled()
     assert user.page.locator(".top").bounding_box()["height"] < 80
     user.page.locator("#dispatch").hover()
     expect(user.page.locator("#dispatch .modebar-btn").first).to_be_hidden()
@@ -105,7 +95,7 @@ def test_edits_say_what_stops_them_and_what_they_broke(visit):
         reservoirs=[lake],
         volume_unit="1000 m3",
     )
-    user = opened(visit("runs", width=1366, height=600), system)
+    user = visit("new", width=1366, height=600).open_file(system).settled()
     user.sees("300,000 m³", ".knob-reservoir")
     user.slide("Reservoir size", "End")
     user.sees("No effect: the plant pumps at its maximum.", ".knob-reservoir")
@@ -122,7 +112,7 @@ def test_edits_say_what_stops_them_and_what_they_broke(visit):
     expect(user.page.locator("#dispatch")).to_be_hidden()
     user.click("Undo")
     user.settled().page.get_by_label("Periods").fill("4")
-    user.choose("How", "Same lengths, repeated")
+    user.choose("What to keep", "The period length")
     user.click("Change periods")
     user.settled().sees("over 4 h", ".tile.cost")
 

@@ -1,7 +1,5 @@
 """Lessons, methods, papers and the market, and the finish of every page."""
 
-import json
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -18,12 +16,15 @@ PAGES = {
     "why": (None, ".ag-cell"),
     "runs": (None, "table.runs"),
     "new": (None, ".drop"),
-    "compare": ("Keep", ".mantine-Pill-root"),
+    "runs/compare": ("Keep", ".mantine-Pill-root"),
     "sweeps": (None, ".empty"),
-    "market": (None, "#clearing .js-line"),
+    "market": (None, "#market-charts .bars"),
     "lessons": (None, ".answer"),
     "methods": (None, ".empty"),
-    "papers": (None, "table.by-period"),
+    "invest": ("Try a synthetic week", "#value-detail .js-line"),
+    "invest/size": (None, ".empty"),
+    "invest/site": (None, ".empty"),
+    "methods/papers": (None, "table.by-period"),
     "nowhere": (None, "h1"),
 }
 
@@ -66,8 +67,7 @@ def test_a_race_and_three_fronts(visit):
 
 
 def test_a_method_that_refuses_the_case_races_on_a_copy(visit):
-    user = visit("methods")
-    user.open_case("twelve-bus")
+    user = visit("methods", case="twelve-bus")
     user.sees("Cannot handle line limits and pumped storage.")
     for ticked in ("Two-stage genetic", "F-MSG"):
         user.click(ticked, "checkbox")
@@ -77,12 +77,17 @@ def test_a_method_that_refuses_the_case_races_on_a_copy(visit):
     expect(user.page.locator("#case-name")).to_have_text("twelve-bus")
 
 
-def test_a_paper_opens_with_its_printed_figures_and_ours_fill_in(visit):
+def test_a_paper_opens_with_its_printed_figures_and_solves_only_when_asked(visit):
     user = visit("papers")
     user.sees("With the plant, reactive stage\t16,790.7")
-    user.sees("No plant, exact\t18,660.2\t18,222")
+    user.sees("It runs 238 solves")
+    assert (user.page.url.endswith("/methods/papers"), "papers" in user.store("runs")) == (
+        True,
+        False,
+    )
     user.choose("Paper", "Yaşar: pseudo spot prices, weighted sum and conic scalarisation")
-    user.sees("Exact: least cost (R/h)\t165.0748\t164.0269\t−0.63%")
+    user.click("Recompute")
+    user.sees("Exact: minimum cost (R/h)\t165.0748\t164.0269\t−0.63%")
     expect(user.page.locator("#papers-bar")).to_have_class("run done", timeout=120_000)
 
 
@@ -90,21 +95,14 @@ def test_the_market_page(visit):
     units = unit("Cheap", 10), unit("Dear", 30, p_min_mw=10)
     pool = case([90], *units, pool={}, plants=[plant()], reservoirs=[reservoir()], **windy([0, 20]))
     user = visit("new")
-    file = {
-        "name": "pool.json",
-        "mimeType": "application/json",
-        "buffer": json.dumps(pool.to_dict()).encode(),
-    }
-    user.page.locator("#case-file input").set_input_files(file)
-    user.sees("Opened case")
-    user.go("market").sees("A perfect forecast saves")
+    user.open_file(pool, "market").sees("A perfect forecast saves")
     assert user.drawn("clearing", "Price") == [10, 10]
     assert user.drawn("stack", "Cheap")
     user.click("Compare the cases")
-    user.sees("All\tNo plant\tNo wind\tAll, for greatest producer benefit")
+    user.sees("All\tNo storage\tNo wind\tAll, for maximum producer benefit")
     # For benefit, Dear sets the price, and Cheap earns more than wind does after imbalance.
     user.sees("Cost\t800\t800\t900\t1,100")
-    user.click("Clear for greatest producer benefit")
+    user.click("Clear for maximum producer benefit")
     assert user.drawn("clearing", "Price", unlike=[10, 10]) == [30, 30]
 
 
@@ -117,9 +115,6 @@ def test_every_page_is_accessible_and_fits(visit, width, scheme):
         if button:
             user.click(button)
         user.page.locator(sign).first.wait_for(state="attached")
-        user.page.wait_for_load_state("networkidle")
-        if path == "papers":  # Its 200 solves would only slow what follows.
-            user.page.locator("#papers-cancel").click()
         violations = Axe().run(user.page).response["violations"]
         found += [
             (path, v["id"], v["nodes"][0]["html"][:150])

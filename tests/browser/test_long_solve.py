@@ -23,7 +23,7 @@ def test_stop_keeps_the_best_schedule_with_the_latest_bound(visit):
     user.click("Stop")
     user.sees("The best schedule so far is kept", "#solve-status")
     user.sees("The search was stopped")
-    user.page.reload()
+    user.reload()
     user.sees("Verified", ".tile.verdict")
     result = json.loads(user.download("Results (JSON)").path().read_text())
     assert pshs.verify(pshs.load_case(meshed("ac")), result) == []
@@ -32,7 +32,7 @@ def test_stop_keeps_the_best_schedule_with_the_latest_bound(visit):
 
 
 def test_with_no_schedule_in_time_there_are_two_ways_on(visit):
-    user = opened(visit("new"), time_limit=0.001, gap=0.05)
+    user = opened(visit("new"), time_limit=0.001, gap=5)
     user.sees("No schedule was found within the time limit")
     user.click("Use the DC model")
     user.sees("Solved with the DC model")

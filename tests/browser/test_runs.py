@@ -34,6 +34,8 @@ def test_a_duplicated_tab_has_a_workspace_of_its_own(visit):
     user.watch(opened.value).settled().open_case("ten-bus")
     user.settled()
     user.page = original
-    assert json.loads(user.download("Results (JSON)").path().read_text())["case"] == "twelve-bus"
+    assert (
+        json.loads(user.download("Results (JSON)").path().read_text())["case"] == "twelve-bus-day"
+    )
     original.reload()
-    expect(original.locator("#case-name")).to_have_text("twelve-bus")
+    expect(original.locator("#case-name")).to_have_text("twelve-bus-day")

@@ -1,15 +1,20 @@
 """A series goes from a file into the case, with its dates and its currency."""
 
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.walk import WRONG_FILES, hourly
+
 PRICES = "Time (UTC),Price (GBP/MWh)\n" + "".join(
     f"2025-06-20 {hour:02}:00,{20 + 5 * hour}\n" for hour in range(24)
 )
 
 
 def test_a_guess_is_changed_and_the_upload_outlasts_the_page(visit):
-    user = visit("/new")
+    user = visit("new")
     user.open_case("arbitrage")
-    file = {"name": "prices.csv", "mimeType": "text/csv", "buffer": PRICES.encode()}
-    user.page.locator("#series-file input").set_input_files(file)
+    user.upload("series", "prices.csv", PRICES)
     user.sees("24 periods, 24 h from 2025-06-20 00:00 (UTC)")
     user.sees("2025-06-20 03:00", ".as-read")
     user.choose("Stamps", "End of period")
@@ -29,3 +34,25 @@ def test_a_guess_is_changed_and_the_upload_outlasts_the_page(visit):
     case = user.case()
     assert (case["start"], case["timezone"], case["currency"]) == ("2025-06-19T23:00", "UTC", "GBP")
     assert "prices.csv" in case["source"]
+
+
+def test_a_wrong_file_or_day_is_named_and_no_choice_carries_over(visit):
+    user = visit("new")
+    user.upload("series", "load.csv", hourly("Load (MW)", range(100, 124)))
+    user.choose("Size", "Scale to the present peak")
+    for name, said in (
+        ("empty.csv", "is empty"),
+        ("paper.pdf", "is a PDF"),
+        ("photo.png", "image"),
+    ):
+        user.upload("series", name, WRONG_FILES[name])
+        user.sees(said, "#series-notices")
+        user.sees("load.csv", ".as-read")
+    user.fill("First day", "31.03.2026")
+    user.page.keyboard.press("Enter")
+    user.sees("No row lies between the first and the last day", "#series-body .notice")
+
+    user.upload("series", "wind.csv", hourly("Wind Onshore (MW)", range(24)))
+    user.sees("wind.csv", ".as-read")
+    expect(user.page.get_by_label("Use it as").first).to_have_value(re.compile("wind.*forecast"))
+    expect(user.page.get_by_label("Size", exact=True).first).to_have_value("As in the file")

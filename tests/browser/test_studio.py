@@ -8,13 +8,14 @@ import pytest
 from playwright.sync_api import expect
 
 import pshs
+from tests.formats.test_matpower import SMALL
 from tests.servers import Server, wait_until
 
 
 def test_sliders_re_solve_with_a_ghost_and_the_last_move_wins(visit):
-    user = visit().settled()
+    user = visit(case="twelve-bus").settled()
     before = user.drawn("dispatch", "Upper")
-    user.slide("Round trip at full power", "ArrowLeft")
+    user.slide("Round-trip efficiency", "ArrowLeft")
     assert user.drawn("dispatch", "Before") == before
     user.settled().sees("+", ".tile.cost")
     for _ in range(4):
@@ -32,7 +33,7 @@ def test_sliders_re_solve_with_a_ghost_and_the_last_move_wins(visit):
 
 
 def test_paste_periods_and_curve_preview(visit):
-    user = visit("case")
+    user = visit("case", case="twelve-bus")
     user.paste("demand", 0, "loads/0/p_mw", "21,5\t51\r\n81\t111,25\r\n")
     expect(user.cell("demand", 1, "loads/1/p_mw")).to_have_text("111.25")
     assert [load["p_mw"][:2] for load in user.case()["loads"][:2]] == [[21.5, 81], [51, 111.25]]
@@ -60,7 +61,7 @@ def test_a_new_case_from_the_form(visit):
 
 
 def test_network_view(visit):
-    user = visit("network")
+    user = visit("network", case="twelve-bus")
     user.sees("Period 1: 0–4 h")
     user.click("Play")
     user.sees("Period 3: 8–12 h")
@@ -78,13 +79,13 @@ def test_network_view(visit):
 
 
 def test_compare(visit):
-    user = visit().settled()
+    user = visit(case="twelve-bus").settled()
     for name in ("first", "second"):
-        user.go("compare").page.get_by_label("Name the current result").fill(name)
+        user.turn_to("runs/compare").page.get_by_label("Name the current result").fill(name)
         user.click("Keep")
         user.sees(name)
         if name == "first":
-            user.go().settled().slide("Weight on cost", "End")
+            user.turn_to("").settled().slide("Weight on cost", "End")
             user.sees("13,735", ".tile.cost")
             user.settled()
     user.sees("weight\t0.5\t1")
@@ -92,15 +93,15 @@ def test_compare(visit):
 
 
 def test_sweep_as_a_map_and_as_a_curve(visit):
-    user = visit("sweeps")
-    for side in ("Across", "Up"):
+    user = visit("sweeps", case="twelve-bus")
+    for side in ("X axis", "Y axis"):
         user.page.get_by_label(f"{side} steps").fill("2")
     user.click("Sweep")
     grid = wait_until(
         lambda: (z := user.drawn("sweep", "Sweep")) and all(None not in row for row in z) and z
     )
     assert grid[1][1] > grid[1][0] > 0
-    user.choose("Up", "Nothing: a curve")
+    user.choose("Y axis", "None: draw a curve")
     user.choose("Show", "Cost")
     user.click("Sweep")
     assert len(user.drawn("sweep", "Cost (R)")) == 2
@@ -108,7 +109,7 @@ def test_sweep_as_a_map_and_as_a_curve(visit):
 
 def test_a_link_reopens_case_and_view_after_a_restart(visit, tmp_path):
     with Server(tmp_path) as first:
-        user = visit("case", at=first)
+        user = visit("case", at=first, case="twelve-bus")
         user.type("demand", 0, "loads/0/p_mw", "33")
         user.sees("(edited)", "#case-name")
         user.click("Network", "link")
@@ -116,7 +117,6 @@ def test_a_link_reopens_case_and_view_after_a_restart(visit, tmp_path):
         user.slide("Period", "End")
         user.sees("Period 6")
         link = user.share()
-        user.page.keyboard.press("Escape")
         case = user.case()
         user.page.close()
     with Server(tmp_path, first.port) as second:
@@ -127,20 +127,17 @@ def test_a_link_reopens_case_and_view_after_a_restart(visit, tmp_path):
         other.page.close()
 
 
-@pytest.mark.parametrize(
-    ("link", "message"),
-    [("abc", "cut short"), ("a" * 3000, "too long"), ("a" * 32, "no such link")],
-    ids=range(3),
-)
-def test_a_bad_link_is_explained(visit, link, message):
-    user = visit(f"?link={link}")
-    user.sees(message)
+def test_a_bad_link_is_explained(visit):
+    user = visit("?link=abc")
+    user.sees("cut short")
+    for link, message in (("a" * 3000, "too long"), ("a" * 32, "no such link")):
+        user.go(f"?link={link}").sees(message)
     user.settled()
 
 
 def test_names_stay_text_everywhere(visit, tmp_path):
     names = ["<img src=x onerror=alert(1)>", "=1+1"]
-    user = visit("case")
+    user = visit("case", case="twelve-bus")
     user.click("Units", "tab")
     for row, name in enumerate(names):
         user.type("thermal_units", row, "name", name)
@@ -168,31 +165,25 @@ def test_names_stay_text_everywhere(visit, tmp_path):
     assert started.value.path().read_bytes().startswith(b"\x89PNG")
     user.download("Report (one HTML file)").save_as(tmp_path / "report.html")
     for path in ("network", "why"):
-        user.go(path).sees(names[0])
+        user.turn_to(path).sees(names[0])
     user.page.goto((tmp_path / "report.html").as_uri())
     user.sees(names[0], "#chart-1")
     expect(user.page.locator("img")).to_have_count(0)
 
 
 def test_import_a_network_and_a_series(visit):
-    def upload(box, name, content):
-        file = {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
-        user.page.locator(f"#{box} input").set_input_files(file)
-
-    from tests.formats.test_matpower import SMALL
-
     user = visit("new")
-    upload("case-file", "broken.m", SMALL + "mpc = ext2int(mpc);")
-    user.sees("your case is untouched")
-    user.sees("twelve-bus", "#case-name")
-    upload("case-file", "small.m", SMALL)
+    user.upload("case", "broken.m", SMALL + "mpc = ext2int(mpc);")
+    user.sees("was not opened")
+    user.sees("twelve-bus-day", "#case-name")
+    user.upload("case", "small.m", SMALL)
     user.sees("out of service: lines")
     user.click("Apply a daily load shape")
     user.sees("24 hours of a synthetic weekday")
     user.click("Add a plant")
     user.sees("The plant is added")
-    upload(
-        "series-file",
+    user.upload(
+        "series",
         "load.csv",
         "Time;Load [MW]\n" + "".join(f"03/04/2025 0{h}:00;{60 + 20 * h},5\n" for h in range(3)),
     )
