@@ -46,10 +46,10 @@ class FrontOptions(Record):
         "Beta", "", "Opening of the cone, as a share of the smaller weight.", 0.9, lt=1
     )
     reference_cost: Number | None = declare(
-        "Reference cost", "money", "Tip of the cone. Absent: it moves between the ends.", None
+        "Reference cost", "money", "Tip of the cone. If empty, it moves between the ends.", None
     )
     reference_emission_kg: Number | None = declare(
-        "Reference emission", "kg", "Tip of the cone. Absent: it moves between the ends.", None
+        "Reference emission", "kg", "Tip of the cone. If empty, it moves between the ends.", None
     )
 
 
