@@ -78,18 +78,28 @@ class Truths:
 
         wait_until(is_quiet, pause=0)
 
-    def check(self):
+    def check(self, *, cancels_tracing=False):
+        """A trade-off curve after every edit would take most of a long walk's time."""
         self.wait_for_callbacks()
+        eventually(self._check_that_nothing_is_awaited)
+        if cancels_tracing and self._is_active("front"):
+            self.page.locator("#solve-cancel").dispatch_event("click")
         eventually(self._check_state)
         assert self.user.troubles == []
         assert not re.search("Traceback|ERROR", self.server.log)
         self.page.evaluate("dash_clientside.set_props('notifications', {clean: true})")
 
+    def _is_active(self, *kinds):
+        query = {kind: run for kind, run in self.user.store("runs").items() if kind in kinds}
+        states = self.page.request.get(f"{self.user.url}api/runs", params=query).json()
+        return any(each["state"] in ("waiting", "running") for each in states.values())
+
+    def _check_that_nothing_is_awaited(self):
+        assert not self._is_active("solve", "import", "download")
+
     def _check_state(self):
         draft, runs = self.user.store("draft")["id"], self.user.store("runs")
-        query = {name: runs[name] for name in ("solve", "import", "download") if name in runs}
-        states = self.page.request.get(f"{self.user.url}api/runs", params=query).json()
-        assert not {"waiting", "running"} & {each["state"] for each in states.values()}
+        self._check_that_nothing_is_awaited()
         failure = _FAILURES.search(text := self.page.locator("body").inner_text())
         if failure:
             pytest.fail(

@@ -52,7 +52,7 @@ class Walk:
         self.log.append(f"{action.__name__} {' '.join(arguments)}")
         try:
             action(*arguments)
-            self.truths.check()
+            self.truths.check(cancels_tracing=self.random.random() < 0.9)
         except Exception as error:
             error.add_note("\n".join([f"Step {len(self.log)}, after:", *self.log[-25:]]))
             raise
@@ -137,9 +137,14 @@ class Walk:
             box.click()
             self.page.locator("#sheet button:enabled", has_text="Delete selected").first.dblclick()
 
-    @step(5)
+    @step(3)
     def pick_point(self):
         self._at("", "case")
+        if self.truths.result and self.page.locator("#front-card").is_visible():
+            self._press("#solve")  # which finishes a curve that was cancelled
+            self.truths.wait_for_callbacks()
+            expect(self.page.locator("#solve-bar")).not_to_contain_class("active", timeout=120_000)
+            self.truths.check()
         if self.page.locator("#front-card").is_visible():
             self.page.locator("#point").click()
             self._press("[role=option]")
