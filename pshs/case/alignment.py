@@ -77,7 +77,7 @@ def _by_row(case: Case, series: TimeSeries, periods: Periods) -> Aligned:
 
 
 def _hours_into_day(case: Case, series: TimeSeries) -> float:
-    """How far into an undated case the series begins. A case of a day or more begins at midnight."""
+    """How far into an undated case the series begins. One of a day or more begins at midnight."""
     if case.start or not series.start or sum(case.period_hours) < 24 - CLOSE_H:
         return 0.0
     begins = local_time(series.start, series.timezone)

@@ -42,7 +42,8 @@ _MOVED = {
 def register_page(path: str, title: str, lead: str = "") -> Callable[[Layout], Layout]:
     """Dash imports each file of `pages` that uses this name.
 
-    A page's controls start with the values that the tab remembers. One whose name begins with "?" starts with that value of the address's query instead.
+    A page's controls start with the values that the tab remembers. One whose name begins
+    with "?" starts with that value of the address's query instead.
     """
 
     def register(contents: Layout) -> Layout:
