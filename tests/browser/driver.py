@@ -124,9 +124,9 @@ class Driver:
         return self
 
     def leave(self):
-        """A front that nobody will look at would only slow the next test."""
+        """A solve or a curve that nobody will look at would only slow the next test."""
         with contextlib.suppress(Error):
-            if self.page.locator("#solve-status", has_text="Tracing").count():
+            if self.page.locator("#solve-bar.active").count():
                 with self.page.expect_response("**/_dash-update-component*", timeout=3000):
                     self.page.evaluate("document.getElementById('solve-cancel').click()")
         self.page.context.close()

@@ -81,8 +81,9 @@ class Truths:
     def check(self, *, cancels_tracing=False):
         """A trade-off curve after every edit would take most of a long walk's time."""
         self.wait_for_callbacks()
-        eventually(self._check_that_nothing_is_awaited)
-        if cancels_tracing and self._is_active("front"):
+        patience = time.monotonic() + 2 * TIME_LIMIT_S  # A step may have asked for a longer solve.
+        wait_until(lambda: not self._is_active("solve") or time.monotonic() > patience)
+        if self._is_active("solve", *["front"] * cancels_tracing):
             self.page.locator("#solve-cancel").dispatch_event("click")
         eventually(self._check_state)
         assert self.user.troubles == []
@@ -94,12 +95,9 @@ class Truths:
         states = self.page.request.get(f"{self.user.url}api/runs", params=query).json()
         return any(each["state"] in ("waiting", "running") for each in states.values())
 
-    def _check_that_nothing_is_awaited(self):
-        assert not self._is_active("solve", "import", "download")
-
     def _check_state(self):
         draft, runs = self.user.store("draft")["id"], self.user.store("runs")
-        self._check_that_nothing_is_awaited()
+        assert not self._is_active("solve", "import", "download")
         failure = _FAILURES.search(text := self.page.locator("body").inner_text())
         if failure:
             pytest.fail(

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import pshs
 from pshs.formats.cases import bundled_names
-from tests.browser.truths import Truths, studio_figures
+from tests.browser.truths import TIME_LIMIT_S, Truths, studio_figures
 from tests.servers import wait_until
 
 PAGES = [
@@ -53,6 +53,8 @@ class Walk:
         try:
             action(*arguments)
             self.truths.check(cancels_tracing=self.random.random() < 0.9)
+            if self.page.locator("#time-limit").input_value() != str(TIME_LIMIT_S):
+                self.user.set_settings(time_limit=TIME_LIMIT_S)
         except Exception as error:
             error.add_note("\n".join([f"Step {len(self.log)}, after:", *self.log[-25:]]))
             raise
