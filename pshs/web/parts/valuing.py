@@ -135,10 +135,10 @@ def _sources(workspace: Workspace) -> Update:
         offered["last"] = "Go back to the last good prices"
     buttons = [ui.button(label, {"prices": name}, size="xs") for name, label in offered.items()]
     update: dict[str, Raw] = {"price-sources": {"children": buttons}}
-    if "upload" not in given:
-        update["prices-reading"] = {"children": None}
-    elif last := reading.last_read(workspace, VALUE):
+    if "upload" in given and (last := reading.last_read(workspace, VALUE)):
         run, report = last
         controls = reading.controls(run, report, in_sight=("part", "column", "where"))
         update["prices-reading"] = {"children": [reading.fault(report), *controls]}
+    elif "upload" not in given or not (found.drawn and found.drawn.notes.about == given["name"]):
+        update["prices-reading"] = {"children": None}  # They were for another file.
     return update

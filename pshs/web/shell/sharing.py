@@ -14,7 +14,7 @@ from pshs.web.live.wiring import on_click, script, visible_controls
 from pshs.web.parts.components import Child, button, row
 from pshs.web.serving.guards import visitor
 from pshs.web.serving.uploads import store_upload, uploaded
-from pshs.web.state.kinds import KINDS
+from pshs.web.state.kinds import KINDS, Kind
 from pshs.web.state.notifications import notify
 from pshs.web.state.shown import answer, open_record, record_of
 from pshs.web.state.workspace import Workspace
@@ -36,12 +36,20 @@ def controls() -> list[Child]:
 @on_click("share")
 def _share(workspace: Workspace) -> None:
     runs = {
-        kind.name: _with_its_file(workspace.given(kind))
+        kind.name: _with_its_file(_given(workspace, kind))
         for kind in KINDS.values()
         if kind.page == workspace.page and kind.is_shared and answer(workspace, kind).latest
     }
     page = {"settings": workspace.settings, "view": visible_controls(), "runs": runs}
     set_props("link-id", {"data": kept.keep(visitor(), "link", record_of(workspace) | page)})
+
+
+def _given(workspace: Workspace, kind: Kind) -> Raw:
+    """To the run that is shown. A later file may have given no answer."""
+    found = answer(workspace, kind)
+    return (
+        found.drawn.notes.given if found.drawn and not found.is_awaited else workspace.given(kind)
+    )
 
 
 def _with_its_file(given: Raw) -> Raw:
