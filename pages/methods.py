@@ -48,12 +48,14 @@ _CHOSEN_ELSEWHERE = {"scalarisation", *PublishedSettings.model_fields}
 def plan(workspace: Workspace, form: Raw) -> Plan:
     """With `copy_for`, it is on a copy of the case that this method can handle."""
     case, settings, copy_for = workspace.case, workspace.solver_settings, form.get("copy_for")
+    refused = refusals(case)
+    selected = [name for name in form.get("rivals") or () if not refused.get(name)]
     if copy_for:
         case = simpler_case(case, copy_for)
     methods = {
         name: forms.read(get_method(name).SETTINGS, form, f"{name}.")
         for name, features in refusals(case).items()
-        if name in [*(form.get("rivals") or ()), copy_for] and not features
+        if name in [*selected, copy_for] and not features
     }
     if not methods:
         raise InputError(

@@ -71,6 +71,8 @@ def test_a_method_that_refuses_the_case_races_on_a_copy(visit):
     user.sees("Cannot handle line limits and pumped storage.")
     for ticked in ("Two-stage genetic", "F-MSG"):
         user.click(ticked, "checkbox")
+    user.click("Run")
+    user.sees("Select a method that can handle this case", "#methods-notices")
     user.click("Race on a copy: Lambda iteration")
     user.sees("This race is on a copy without line limits and pumped storage.")
     user.sees("Lambda iteration: its first run in detail")
