@@ -66,10 +66,12 @@ def map_answer(sizing: Sizing) -> str:
         said = [f"No size tried is profitable. {plant} has the smallest loss, at {worth}."]
     else:
         said = [f"Of the sizes tried, {plant} is best, and is worth {worth}."]
-        if best.power_mw == max(sizing.grid.powers_mw) or best.storage_hours == max(
-            sizing.grid.hours
-        ):
-            said.append("It is at the edge of the map, so a larger one may be better.")
+        axes = {
+            "power": (best.power_mw, sizing.grid.powers_mw),
+            "storage": (best.storage_hours, sizing.grid.hours),
+        }
+        if edges := [name for name, (own, tried) in axes.items() if min(tried) < own == max(tried)]:
+            said.append(f"That is the most {' and '.join(edges)} tried, so more may be better.")
     saving = best.found.saving
     said.append(
         f"It {'raises' if saving < 0 else 'lowers'} the cost by {money(round(abs(saving), 2), 4)} "
@@ -77,6 +79,9 @@ def map_answer(sizing: Sizing) -> str:
     )
     if best.found.within_gaps and best.found.saving:
         said.append("Its saving is smaller than the solver's gaps, so it is not certain.")
+    elif best.found.least is not None and best.found.most is not None:
+        ends = (money(round(end, 2), 4) for end in (best.found.least, best.found.most))
+        said.append(f"Within the solver's gaps, that can be from {' to '.join(ends)}.")
     return " ".join(said)
 
 

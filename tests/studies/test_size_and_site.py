@@ -222,3 +222,11 @@ def test_the_commands(tmp_path, capsys):
 def test_a_question_that_has_no_answer_is_refused(ask, reason):
     with pytest.raises(pshs.InputError, match=reason):
         ask()
+
+
+def test_only_an_axis_whose_largest_value_won_suggests_more():
+    def said(powers):
+        return map_answer(pshs.size(spur(), 1, 1, powers_mw=powers, hours=[4], bus="B"))
+
+    assert "That is the most power tried" in said([10, 20])
+    assert "may be better" not in said([20])
