@@ -18,6 +18,7 @@ from pshs.studies.plateau import concerns
 from pshs.studies.variants import Solved
 
 RUNNING_MW = 1e-3
+_TRICKLE_SHARE = 0.02  # of the highest power: less does not show on the chart
 _SAME_SHARE = 2e-5  # Totals closer than this have not changed.
 _AT_CAP = 0.999
 _STORE = ("volume_min", "volume_max")
@@ -59,17 +60,12 @@ def story(case: Case, result: Result) -> str:
     earned, is_one = earnings(case, result), len(case.plants) == 1
     table = np.array([plant.p_mw for plant in result.plants.values()])
     deeds = [
-        _deed(case, verb + ("s" if is_one else ""), on, energy, price)
-        for verb, on, energy, price in (
-            ("pump", table.min(axis=0) < -RUNNING_MW, earned.pumped_mwh, earned.buying_price),
-            (
-                "generate",
-                table.max(axis=0) > RUNNING_MW,
-                earned.generated_mwh,
-                earned.selling_price,
-            ),
+        _deed(case, verb + ("s" if is_one else ""), power, energy, price)
+        for verb, power, energy, price in (
+            ("pump", -table.min(axis=0), earned.pumped_mwh, earned.buying_price),
+            ("generate", table.max(axis=0), earned.generated_mwh, earned.selling_price),
         )
-        if on.any()
+        if power.max() > RUNNING_MW
     ]
     subject = "The plant" if is_one else "The plants"
     reserve = _reserve(case, result, earned.reserve_income)
@@ -93,8 +89,11 @@ def _reserve(case: Case, result: Result, income: float) -> str:
     return f"earning {earning} for reserve of up to {listing(held)}"
 
 
-def _deed(case: Case, verb: str, on: Array, energy_mwh: float, price: float | None) -> str:
+def _deed(case: Case, verb: str, power: Array, energy_mwh: float, price: float | None) -> str:
     at = "" if price is None else f" at {_price(case, price)}"
+    on = power > max(RUNNING_MW, _TRICKLE_SHARE * power.max())
+    if (power[~on] > RUNNING_MW).any():
+        at += " mostly"
     return f"{verb} {_energy(energy_mwh)}{at} {clock_spans(case, np.flatnonzero(on).tolist())}"
 
 

@@ -158,3 +158,9 @@ def test_the_emission_tile_and_the_report_name_the_cap(cap, value):
 def test_the_cap_is_named_only_where_it_stops_a_slider(cap, moved, reason):
     after = with_parameters(capped(cap), moved)
     assert no_effect(solved(after), solved(capped(cap)))[1] == f"No effect: {reason}."
+
+
+def test_a_trickle_does_not_count_as_hours_of_generating():
+    lake = reservoir(volume_start=10.1, volume_end=0)
+    problem = trading([10, 5, 50], plant(pump=None), reservoirs=[lake])
+    assert "mostly in hours 2–3" in story(problem, solved(problem).result)
