@@ -51,7 +51,7 @@ def test_load_is_not_shed_in_a_rolling_horizon_or_a_scenario():
 def test_load_is_not_shed_to_meet_a_cap():
     result = pshs.solve(sheddable([50], emission_cap_kg=10_000))
     assert result.status == "infeasible"
-    assert "Emission cannot be kept below 17,500 kg" in " ".join(result.messages)
+    assert "must rise from 10,000 kg to 17,500 kg" in " ".join(result.messages)
 
 
 def test_load_is_still_shed_where_serving_it_costs_more():

@@ -146,7 +146,7 @@ class Case(Record):
         group=Group.OBJECTIVE,
         limit=Wording(
             binds="The emission cap binds",
-            remedy="Emission cannot be kept below {new} kg; the cap is {old} kg.",
+            remedy="The emission cap must rise from {old} kg to {new} kg.",
             family=Family.EMISSION_CAP,
             spans_periods=True,
         ),

@@ -35,6 +35,10 @@ def alerts(workspace: Workspace, current: Shown | None) -> list[Child]:
             found.append(notice(remark.text, ways_on, kind="bad"))
     if not current.stale:
         found += [_remedy(number, remedy) for number, remedy in enumerate(result.remedies)]
+    changed = {change.path[0] for remedy in result.remedies for change in remedy.changes}
+    is_capped = current.case.emission_cap_kg is not None and "emission_cap_kg" not in changed
+    if is_capped and result.status == "infeasible" and not current.stale:
+        found.append(notice("The case has an emission cap. Without it, there may be a schedule."))
     return found
 
 
