@@ -1,6 +1,7 @@
 """Keep runs under names, and set them side by side."""
 
 from functools import partial
+from itertools import chain, count
 
 import dash_mantine_components as dmc
 from dash import State, html, set_props
@@ -90,6 +91,8 @@ def keep_run(workspace: Workspace, name: object) -> None:
     solved_now(workspace)
     names = kept.run_names(visitor())
     name = str(name or "").strip()[:80] or f"{workspace.title} {len(names) + 1}"
+    numbered = (f"{name} ({n})" for n in count(2))
+    name = next(each for each in chain([name], numbered) if each not in names.values())
     key = kept.keep(visitor(), "run", {"name": name} | record_of(workspace))
     kept.set_run_names(visitor(), names | {key: name})
     _select(workspace, [*(_chosen(workspace) or list(names)[-1:]), key])
