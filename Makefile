@@ -10,9 +10,11 @@ test: .venv/.dev
 	$(BIN)/python -m compileall -q pshs pages
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
-# Without the tests that start a server or a browser, or run the manual's examples.
+# Without servers, browsers, the manual's examples and the longest searches.
+SLOW := browser jobs test_docs.py studies/test_papers.py \
+	$(addprefix methods/test_,search.py published.py genetic.py fmsg.py features.py)
 test-fast: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadfile -q --ignore tests/browser --ignore tests/jobs --ignore tests/test_docs.py $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile -q $(addprefix --ignore tests/,$(SLOW)) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
