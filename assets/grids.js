@@ -153,6 +153,10 @@
     }
   });
 
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target.id === "series-number") target.closest(".row").querySelector("[data-action]").click();
+  });
+
   // A new item must not be lost from sight.
   function awaitNewRow(key) {
     set("item-search", { value: "" });

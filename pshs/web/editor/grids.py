@@ -80,10 +80,10 @@ def item_columns(table: ItemTable, keys: Sequence[str], data: Raw) -> list[Raw]:
 
 
 def period_columns(table: PeriodTable, data: Raw) -> list[Raw]:
-    labels: list[Raw] = [{"field": "period", "headerName": "Period", "pinned": "left", "width": 70}]
+    labels: list[Raw] = [{"field": "period", "headerName": "Period", "pinned": "left", "width": 86}]
     if series.calendar_of_draft(data):
         labels.append(
-            {"field": "begins", "headerName": "Start time", "pinned": "left", "width": 165}
+            {"field": "begins", "headerName": "Start time", "pinned": "left", "width": 195}
         )
     for key, column in table.columns.items():
         labels.append(_column(key, series.of_one_period(column), data))
