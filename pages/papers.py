@@ -8,7 +8,7 @@ from pshs.jobs.runs.plans import study_jobs
 from pshs.jobs.runs.run import Run
 from pshs.presenters.papers.catalogue import CHARTS
 from pshs.presenters.papers.tables import beside, by_period
-from pshs.presenters.words import Table, first_of
+from pshs.presenters.words import Table
 from pshs.studies.papers.catalogue import PAPERS
 from pshs.studies.variants import Solves
 from pshs.web.live.answer import Frame
@@ -57,7 +57,7 @@ def show(workspace: Workspace, run: Run | None) -> Children:
         "Not judged, because they ran out of time": found.out_of_time,
     }
     warnings = [
-        ui.notice(f"{why}: {'; '.join(first_of(names, 6))}", kind="warn")
+        ui.notice(f"{why}: {len(names)} of the {len(solves.variants)} solves.", kind="warn")
         for why, names in left_out.items()
         if names
     ]

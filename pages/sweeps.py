@@ -3,7 +3,7 @@
 from dash import Input, Output, State, clientside_callback, dcc, html
 
 from pshs.case.helpers import parse_form
-from pshs.case.problems import Raw
+from pshs.case.problems import InputError, Raw
 from pshs.case.schema import Case
 from pshs.jobs.runs import answers
 from pshs.jobs.runs.plans import study_jobs
@@ -63,13 +63,20 @@ def _usual_range(case: Case, key: str) -> Raw:
     return {end: as_typed(scale * value) for end, value in usual_range(case, key).items()}
 
 
+def _axis(case: Case, key: str, typed: Raw) -> Axis:
+    scale = parameter_named(key).shown_scale
+    ends = {end: typed[end] / scale for end in ("first", "last") if end in typed}
+    return parse_form(Axis, usual_range(case, key) | typed | ends | {"parameter": key})
+
+
 def plan(workspace: Workspace, form: Raw) -> Plan:
     case, settings, axes = workspace.case, workspace.solver_settings, []
     for side, key in _parameters(workspace).items():
         if key != _CURVE:
-            scale, typed = parameter_named(key).shown_scale, forms.read(Axis, form, f"{side}.")
-            typed |= {end: typed[end] / scale for end in ("first", "last") if end in typed}
-            axes.append(parse_form(Axis, usual_range(case, key) | typed | {"parameter": key}))
+            try:
+                axes.append(_axis(case, key, forms.read(Axis, form, f"{side}.")))
+            except InputError as error:
+                raise InputError(f"{_SIDES[side]}, {error}") from None
     about = " and ".join(parameter_named(axis.parameter).full_title for axis in axes)
     jobs = study_jobs(case, plan_sweep(case, axes, settings), settings)
     return Plan(jobs, about, {"axes": [axis.model_dump() for axis in axes]})

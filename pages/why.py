@@ -27,7 +27,7 @@ _ROWS_IN_SIGHT = 12
 @register_page(
     "/why",
     "Why",
-    "The limits that hold the schedule back, and what power and water are worth with modes fixed.",
+    "The limits that hold the schedule back, and what a little more power or water would be worth.",
 )
 def contents() -> list[Child]:
     limits = ui.card("Binding limits", html.Div(id="limits", className="stack"))

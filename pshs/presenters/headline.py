@@ -173,7 +173,8 @@ def _saving(shown: Shown) -> Tile:
     elif result.out_of_time or without.out_of_time:
         note = "approximate: ran out of time"
     if (count := sum(map(can_pump, case.plants))) > 1:
-        note = f"{note} (all {count} plants)" if note else f"all {count} plants"
+        together = "both plants" if count == 2 else f"all {count} plants"
+        note = f"{note} ({together})" if note else together
     return tile(*sized_money(saved, case.currency), note, meaning=meaning)
 
 

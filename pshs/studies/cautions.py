@@ -143,7 +143,7 @@ def weight_cautions(case: Case) -> list[Notice]:
         text = (
             f"At weight 1 the emission price of {amount(1000 * case.emission_price_per_kg)} "
             f"{case.currency}/t has no effect. At weight 0.5 it counts as much as money. "
-            "A charge that is really paid belongs in emission_charge_per_kg."
+            "For a charge that is really paid, use the emission charge."
         )
     else:
         return []

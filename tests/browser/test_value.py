@@ -131,7 +131,7 @@ def test_size_promises_what_adding_the_plant_gives_and_only_for_its_present_form
     user.sees("Update them first.")
     user.choose("The case's plants", "Keep them")
     user.click("Add this plant")
-    user.turn_to("").sees("all 2 plants", ".tile.saving")
+    user.turn_to("").sees("both plants", ".tile.saving")
     promised = first_number(said.partition("lowers the cost by")[2])
     assert before - user.settled().result()["net_cost"] == pytest.approx(
         promised, abs=1e-3 * before

@@ -76,4 +76,4 @@ def test_a_larger_hydro_plant_does_not_add_to_the_saving_from_storage():
 def test_the_tile_says_when_it_counts_several_plants():
     plants = [plant(), plant(name="Q", upper="V"), HYDRO]
     tile = saving_tile(system(plants, [reservoir(), reservoir("V"), RIVER]))
-    assert (tile.value, tile.note) == ("600", "16.0% of the cost (all 2 plants)")
+    assert (tile.value, tile.note) == ("600", "16.0% of the cost (both plants)")

@@ -70,7 +70,7 @@ def _progress(run: Run, done: int) -> str:
     _, stage, objective, bound = trace[-1]
     if stage in _AFTERWARDS:
         return _AFTERWARDS[stage]
-    if stage == "propose" and objective is not None:
+    if stage in ("relax", "propose") and objective is not None:
         stage = "improve"
     words = [_DOING[stage]] if stage in _DOING else []
     if objective is not None and bound is not None:

@@ -35,7 +35,7 @@ _TIES_SHARE, _OVERRUN = 0.1, 0.04
 _SHED_MW = 1e-5
 _INFEASIBLE = Notice.of(
     Code.INFEASIBLE,
-    "No schedule exists: this is proved, as even a relaxation of the case has none.",
+    "No schedule exists: the solver has proved that none can meet every limit.",
 )
 OPEN_GAP = Notice.of(
     Code.OPEN_GAP,

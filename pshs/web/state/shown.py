@@ -93,7 +93,8 @@ def solved_now(workspace: Workspace) -> Shown:
     """The schedule of the case as it stands, for what must not use a stale one."""
     current = scheduled(workspace)
     if current is None or current.stale:
-        raise InputError("There is no schedule for the case as it is now. Solve it first.")
+        advice = "It is being solved." if answer(workspace, SOLVE).is_awaited else "Solve it first."
+        raise InputError(f"There is no schedule for the case as it is now. {advice}")
     return current
 
 
