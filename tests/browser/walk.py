@@ -228,7 +228,9 @@ class Walk:
     def upload_case(self):
         name = self.random.choice([n for n in bundled_names() if "market" not in n])
         self._note(name)
-        self.user.open_file(pshs.load_case(name).model_copy(update={"name": f"{name} file"}), "new")
+        self.user.open_file(
+            pshs.load_case(name).model_copy(update={"name": f"file {len(self.log)}"}), "new"
+        )
 
     @step(3)
     def upload_series(self):
