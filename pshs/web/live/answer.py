@@ -14,7 +14,7 @@ from pshs.web.live.panels import Panel, Update, panel
 from pshs.web.live.wiring import CONTEXT, DRAFT, Action, on_click, view, workspace_of
 from pshs.web.parts import components as ui
 from pshs.web.parts.components import Child, Children
-from pshs.web.state.kinds import Kind
+from pshs.web.state.kinds import SOLVE, Kind
 from pshs.web.state.shown import Answer, answer, changed_since
 from pshs.web.state.workspace import Workspace
 
@@ -24,8 +24,13 @@ def start(workspace: Workspace, kind: Kind, **given: object) -> None:
     try:
         workspace.start(kind, **given)
     except InputError as error:
-        form = [workspace.draft, kind.form(workspace)]
+        form = _inputs(workspace, kind)
         workspace.refused[kind.name] = {"message": str(error), "form": form, "given": given}
+
+
+def _inputs(workspace: Workspace, kind: Kind) -> list[object]:
+    """A refusal holds until one of these changes."""
+    return [workspace.draft, workspace.runs.get(SOLVE.name), kind.form(workspace)]
 
 
 def run_bar(name: str) -> html.Div:
@@ -130,7 +135,7 @@ class Frame:
     def _state_key(self, workspace: Workspace) -> object:
         run, kind = workspace.run(self.kind), self.kind
         now = run and [status(run).model_dump(), kind.has_answer(run)]
-        return [now, workspace.refused.get(kind.name), kind.form(workspace)]
+        return [now, workspace.refused.get(kind.name), _inputs(workspace, kind)]
 
     def _state(self, workspace: Workspace) -> Update:
         found, name = answer(workspace, self.kind), self.kind.name
@@ -140,18 +145,17 @@ class Frame:
         looks = {"stale": found.stale or found.is_awaited, "working": is_working}
         # A live answer starts by itself, and needs its button only when something went wrong.
         has_button = self._button and (notices or not self._is_live)
-        controls = {"hidden": not (has_button or is_working)}
+        row = ui.classes("row start", {"bare": not has_button})
         return {
             **bar_props(name, now),
-            f"{name}-controls": controls
-            | {"className": ui.classes("row start", {"bare": not has_button})},
+            f"{name}-controls": {"hidden": not (has_button or is_working), "className": row},
             f"{name}-notices": {"children": notices},
             f"{name}-answer": {"className": ui.classes("frame", looks)},
         }
 
     def _notices(self, workspace: Workspace, found: Answer) -> Iterator[Child]:
         refused = workspace.refused.get(self.kind.name)
-        if refused and refused["form"] == [workspace.draft, self.kind.form(workspace)]:
+        if refused and refused["form"] == _inputs(workspace, self.kind):
             yield ui.notice(refused["message"], kind="bad lines")
             return
         yield from shortcomings(found)
