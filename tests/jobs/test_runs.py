@@ -195,3 +195,14 @@ def test_a_study_that_ran_out_of_time_says_so_and_is_not_reused(server):
     assert "Done." in sweep(60)[0]
     row, jobs_worked = sweep(60)
     assert ("Taken from a stored result." in row, jobs_worked) == (True, 0)
+
+
+def test_a_picked_point_is_solved_from_its_own_schedule(server):
+    visitor = Visitor(server.url)
+    visitor.upload(file_of(valley(141)))
+    visitor.finished("front")
+    front = visitor.runs["front"]
+    visitor.fire("point.value", "0")
+    with stored(server, "results") as results:
+        start = decode(results[f"run:{visitor.run}"])["jobs"]["main"]["start_from"]
+        assert start == decode(results[f"state:{front}:points"])["points"]["0"]["schedule"]

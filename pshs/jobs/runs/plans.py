@@ -77,8 +77,13 @@ def first_jobs() -> dict[str, Job]:
     return solve_jobs(default_draft(), allowed_settings({}))
 
 
-def solve_jobs(draft: str, settings: SettingValues, earlier: Run | None = None) -> dict[str, Job]:
-    """The Solve button's. They continue an `earlier` solve of this draft, or start from it."""
+def solve_jobs(
+    draft: str, settings: SettingValues, earlier: Run | None = None, point: str | None = None
+) -> dict[str, Job]:
+    """The Solve button's. They continue an `earlier` solve of this draft, or start from it.
+
+    A picked `point` is a better start: few other schedules keep within its emission cap.
+    """
     case = case_of(draft)
     short = size_of(case) <= _SHORT_SOLVE
     main = SolveJob(
@@ -89,7 +94,7 @@ def solve_jobs(draft: str, settings: SettingValues, earlier: Run | None = None) 
     )
     if earlier and (key := earlier.key_of(MAIN, Part.SCHEDULE)):
         if earlier.notes.draft != draft:
-            main = main.model_copy(update={"start_from": key})
+            main = main.model_copy(update={"start_from": point or key})
         elif (best := answers.schedule(earlier, MAIN)) and best.result.verified:
             main = main.model_copy(update={"continues": key, "known_bound": best.result.bound})
             if BASELINE in earlier.jobs and earlier.states[BASELINE].is_complete:

@@ -69,7 +69,7 @@ def _solve(workspace: "Workspace", form: Raw) -> Plan:
     earlier = workspace.best_solve() or workspace.run(SOLVE)
     if not (earlier and earlier.key_of(MAIN, Part.SCHEDULE)):
         earlier = workspace.earlier_run(SOLVE)
-    return Plan(plans.solve_jobs(workspace.draft, settings, earlier))
+    return Plan(plans.solve_jobs(workspace.draft, settings, earlier, workspace.picked))
 
 
 def _trace(workspace: "Workspace", _: Raw) -> Plan:

@@ -13,7 +13,7 @@ from pshs.formats.labels import edited_name, relabelled, true_labels
 from pshs.jobs.queueing.manager import manager
 from pshs.jobs.runs import answers, ledger, plans
 from pshs.jobs.runs.run import Notes, Run
-from pshs.jobs.runs.specs import MAIN, time_limit_in
+from pshs.jobs.runs.specs import MAIN, Part, time_limit_in
 from pshs.jobs.runs.states import Phase
 from pshs.jobs.storage.drafts import (
     case_of,
@@ -51,6 +51,7 @@ class Workspace:
     solves: dict[str, str] = field(default_factory=dict)  # by draft
     deleted: dict[str, str] = field(default_factory=dict)  # the kept runs that Undo brings back
     moved_at: float = 0.0  # of the latest slider move or grid change, by its page's clock
+    picked: str | None = field(default=None, metadata=NOT_STORED)  # a point's stored schedule
     tab: str = field(default="", metadata=NOT_STORED)
     page: str = field(default="", metadata=NOT_STORED)
     view: Raw = field(default_factory=dict, metadata=NOT_STORED)  # the controls' values, by name
@@ -135,6 +136,7 @@ class Workspace:
             raise InputError("The curve is from before your last edit. Press Solve first.")
         if not (point and point.verified):
             raise InputError("That point has no schedule yet.")
+        self.picked = answers.point_keys(run, "", Part.SCHEDULE)[position]
         is_cheapest = position == FRONT_POINTS - 1
         self.edit(at_point(self.case, None if is_cheapest else point).to_dict(), solve=True)
 
