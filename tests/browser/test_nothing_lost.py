@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tests.build import case, plant, reservoir, unit
 from tests.gated import Gate
-from tests.servers import Server
+from tests.servers import Server, wait_until
 
 
 def test_an_edit_that_the_server_never_got_does_not_stand(visit, tmp_path):
@@ -76,6 +76,7 @@ def test_settings_and_ranges_show_what_is_in_force(visit):
         user.click("Solve small cases after each edit", "switch")
     user.fill("X axis from", 50)
     user.fill("X axis to", 150)
+    wait_until(lambda: user.store("controls")["across.last"] == "150")
     user.reload().click("Settings")
     expect(user.page.locator("#time-limit")).to_have_value("60")
     expect(user.page.get_by_role("switch")).not_to_be_checked()

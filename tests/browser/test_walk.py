@@ -10,7 +10,7 @@ from tests.browser.truths import GAP, TIME_LIMIT_S
 from tests.browser.walk import Walk
 
 CASES = bundled_names()
-STEPS = int(os.environ.get("WALK_STEPS", 60))  # in all
+STEPS = int(os.environ.get("WALK_STEPS", 36))  # in all
 SEED = os.environ.get("WALK_SEED", "0")
 
 

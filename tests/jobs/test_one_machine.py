@@ -113,25 +113,24 @@ def test_stalled_uploads_hold_up_nobody(server):
         ("gap.value", "all", "Gap: “all” is not a number"),
         ("knob-move.data", {"name": "load", "value": -1}, "must be above 0"),
         ("knob-move.data", {"name": "__class__", "value": 1}, "not a slider's value"),
-        (
-            "paste.data",
-            {
-                "table": "demand",
-                "rows": ["5"],
-                "columns": ["period_hours"],
-                "filtered": False,
-                "text": "1\n2",
-            },
-            "only 1 fit",
-        ),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_what_the_browser_sends_is_checked(server, trigger, value, message):
     visitor = Visitor(server.url)
     visitor.values |= {"time-limit.value": "60", "gap.value": "0.1"}
     visitor.fire(trigger, value)
     assert message in visitor.notices[0]
+
+
+def test_a_pasted_block_that_does_not_fit_is_refused(server):
+    visitor = Visitor(server.url).open()
+    draft = visitor.values["draft.data"]
+    change = {"action": "paste", "table": "demand", "seen": f"{draft['id']} {draft['origin']}"}
+    block = {"rows": [5], "columns": ["period_hours"], "filtered": False, "text": "1\n2", "at": 1}
+    visitor.fire("changes.data", [change | block])
+    assert "only 1 fit" in visitor.notices[0]
+    visitor.click("solve-cancel")
 
 
 def test_limits_on_runs_requests_and_kept_bytes(server):

@@ -80,7 +80,10 @@ def weak_grid(**bus):
             "Period 2 has 15 MW more supply",
         ),
         (case([90], unit("A", 10), reserve_mw=[25]), "The reserve is 15 MW short in period 1."),
-        (case([50], unit("A", 10, emission={"linear": 2}), emission_cap_kg=90), "below 100 kg"),
+        (
+            case([50], unit("A", 10, emission={"linear": 2}), emission_cap_kg=90),
+            "from 90 kg to 100 kg",
+        ),
         (
             trading([1, 1], plant(), reservoirs=[reservoir(volume_end=50)]),
             "U can end at 16 MWh at most",
